@@ -1,0 +1,14 @@
+"""The mathematics of the valuation: arrays in, arrays out.
+
+Only the names in `__all__` are public.
+
+>>> hazards = monthly_hazards(soa_table(3265).rates(age=80))
+>>> round(float(mean_le(hazards, multiplier=2.5)), 2)
+104.17
+"""
+
+from lifeval.actuarial.expectancy import mean_le, median_le, solve_multiplier
+from lifeval.actuarial.tables import MortalityTable, monthly_hazards
+from lifeval.actuarial.xtbml import soa_table
+
+__all__ = ["MortalityTable", "mean_le", "median_le", "monthly_hazards", "soa_table", "solve_multiplier"]

@@ -1,0 +1,39 @@
+"""Array types, and the blocking that bounds every kernel's memory.
+
+Time is the first axis and lives or policies the last, so that a step in time is one contiguous row.
+A month is the integer `12 * year + month - 1`.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+BLOCK_SIZE = 1024
+NEVER = 1 << 20
+"""A month later than any date."""
+
+
+def blocks(*sort_keys: Ints | Bools) -> Iterator[Ints]:
+    """Yield row numbers a block at a time, sorted by the keys so that a block's rows are alike."""
+    order = np.lexsort(sort_keys[::-1])
+    for start in range(0, len(order), BLOCK_SIZE):
+        yield order[start : start + BLOCK_SIZE]
+
+
+def expand_ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """Every position in the ranges [start, stop), and the number of the range that it came from."""
+    lengths = stop - start
+    owner = np.repeat(np.arange(len(start)), lengths)
+    return np.arange(len(owner)) + np.repeat(stop - np.cumsum(lengths), lengths), owner
+
+
+def accumulate(operation: np.ufunc, values: Floats | Ints) -> None:
+    """Accumulate down the first axis, in place. Row by row is many times faster than `ufunc.accumulate`."""
+    previous = values[0]
+    for row in values[1:]:
+        previous = operation(previous, row, out=row)

@@ -1,0 +1,61 @@
+"""The table's hazards for each LE report, before the underwriter's opinion is applied."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.tables import CLOSING_YEARS, MortalityTable, monthly_hazards
+
+
+@dataclass(frozen=True)
+class Baselines:
+    """Monthly hazards by year of the report. Reports with the same table, age and year share a column."""
+
+    hazards: Floats
+    """(years, columns). The last year of every column is 0: past its end a curve is closed, not scaled."""
+    column: Ints
+    years: Ints
+    """The length of each report's curve; 0 if the table has no rates for its age."""
+
+    def by_year(self, reports: Ints) -> Floats:
+        """(years, reports), as long as the longest of these curves."""
+        return self.hazards[: self.years[reports].max(), self.column[reports]]
+
+    def at(self, reports: Ints, year: Ints) -> Floats:
+        """The hazard of each report in the given year of its curve. The arguments broadcast."""
+        year = np.minimum(year, len(self.hazards) - 1)
+        return np.asarray(np.take(self.hazards, year * self.hazards.shape[1] + self.column[reports]))
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The standard mortality: one table for each class of life, and yearly improvement."""
+
+    tables: Sequence[MortalityTable]
+    select: bool = True
+    improvement: float = 0.0
+    improvement_from: int = 0
+
+    def baselines(self, table: Ints, age: Ints, start_month: Ints) -> Baselines:
+        """The baselines of reports on these tables and ages, whose clocks start in these months."""
+        start_year = start_month // 12 if self.improvement else np.zeros_like(start_month)
+        keys = (table * 1000 + np.clip(age + 1, 0, 999)) * 10_000 + start_year
+        _, first, column = np.unique(keys, return_index=True, return_inverse=True)
+        longest = max(each.last_age for each in self.tables) + 1 + CLOSING_YEARS
+        hazards = np.zeros((longest + 1, len(first)))
+        years = np.zeros(len(first), dtype=np.int64)
+        for index, report in enumerate(first):
+            with suppress(ValueError):
+                rates = self._rates(table[report], age[report], start_year[report])
+                hazards[: len(rates), index] = monthly_hazards(rates)
+                years[index] = len(rates)
+        return Baselines(hazards, column, years[column])
+
+    def _rates(self, table: int, age: int, start_year: int) -> Floats:
+        rates = self.tables[table].rates(age, select=self.select)
+        calendar_year = start_year + np.arange(len(rates) - CLOSING_YEARS)
+        rates[:-CLOSING_YEARS] *= (1 - self.improvement) ** np.maximum(calendar_year - self.improvement_from, 0)
+        return rates

@@ -1,0 +1,51 @@
+"""How a curve is fitted to an LE report."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks
+from lifeval.actuarial.baseline import Baselines
+from lifeval.actuarial.expectancy import solve_multiplier
+from lifeval.actuarial.hazards import Hazards, LinearHazards
+
+
+class Fit(Protocol):
+    """The fitted curves of a set of reports."""
+
+    @property
+    def multiplier(self) -> Floats:
+        """Each report's mortality against the table. NaN where no curve fits the report."""
+
+    @property
+    def is_yearly(self) -> bool:
+        """Whether hazards stay level through each year of a report."""
+
+    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Hazards:
+        """Average reports over the first axis, each in the given month of its clock, counted from 0.
+
+        The arguments broadcast. `baseline` is the table's hazard in those months.
+        """
+
+
+@dataclass(frozen=True)
+class HazardFit:
+    """A multiplier m on the hazard: q' = 1 − (1 − q)^m."""
+
+    multiplier: Floats
+    is_yearly: bool = True
+
+    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Hazards:
+        weighted = weights * baseline
+        return LinearHazards(weighted.sum(axis=0), (weighted * (self.multiplier[reports] - 1)).sum(axis=0))
+
+
+def fit_hazard(baselines: Baselines, le_months: Floats, is_median: Bools, multiplier: Floats) -> HazardFit:
+    """Solve for the multiplier wherever there is an LE: an underwriter's own refers to their own table."""
+    fitted = np.where(baselines.years > 0, multiplier, np.nan)
+    to_solve = np.flatnonzero(~np.isnan(le_months) & (baselines.years > 0))
+    for block in blocks(baselines.years[to_solve]):
+        rows = to_solve[block]
+        fitted[rows] = solve_multiplier(baselines.by_year(rows), le_months[rows], median=is_median[rows])
+    return HazardFit(fitted)

@@ -1,0 +1,71 @@
+"""Hazards as a function of α, the scale on the underwriter's excess over the table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from lifeval.actuarial.arrays import Floats, Ints
+
+MAX_ALPHA = 5.0
+
+
+class Hazards(Protocol):
+    """An array of monthly hazards, lives last, that depends on α. It need not be linear."""
+
+    def at(self, alpha: float) -> Floats: ...
+
+    def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
+        """The first and second derivatives in α."""
+
+    def pooled(self, months: Ints) -> Pool:
+        """Each life's hazard over some months. `months` says how many are spent in each cell."""
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Each life's total hazard over a period, kept in as few cells as evaluating it at any α allows."""
+
+    cells: Hazards
+    months: Floats
+    life: Ints
+    lives: int
+
+    def at(self, alpha: float) -> Floats:
+        return self._by_life(self.cells.at(alpha))
+
+    def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
+        slope, curvature = self.cells.derivatives(alpha)
+        return self._by_life(slope), self._by_life(curvature)
+
+    def _by_life(self, values: Floats) -> Floats:
+        return np.bincount(self.life, values * self.months, self.lives).astype(np.float64, copy=False)
+
+
+@dataclass(frozen=True)
+class LinearHazards:
+    """max(0, baseline + α·excess): α = 1 is the reports as issued, α = 0 the table."""
+
+    baseline: Floats
+    excess: Floats
+
+    def at(self, alpha: float) -> Floats:
+        return np.maximum(self.baseline + alpha * self.excess, 0)
+
+    def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
+        return self.excess * (self.at(alpha) > 0), np.zeros_like(self.excess)
+
+    def pooled(self, months: Ints) -> Pool:
+        # Cells that never reach the floor add up, so most lives need only one.
+        lives = months.shape[-1]
+        apart = (self.baseline + MAX_ALPHA * self.excess < 0) & (months > 0)
+
+        def merged(values: Floats) -> Floats:
+            totals = values * months
+            return np.concatenate([(totals * ~apart).reshape(-1, lives).sum(axis=0), totals[apart]])
+
+        life = np.concatenate([np.arange(lives), np.nonzero(apart)[-1]])
+        cells = LinearHazards(merged(self.baseline), merged(self.excess))
+        return Pool(cells, np.ones(len(life)), life, lives)

@@ -1,0 +1,88 @@
+"""Gillespie's α by maximum likelihood, with its intervals, and the same with a normal prior at 1."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtri
+
+from lifeval.actuarial.arrays import Floats
+from lifeval.actuarial.exposure import Exposure
+from lifeval.actuarial.hazards import MAX_ALPHA
+
+_PROFILE_DROP = float(ndtri(0.975)) ** 2 / 2
+_ONE_SIDED_Z = 1.6449
+_IMPOSSIBLE = 1e-100
+"""Stands in for the hazard of a death where α makes it 0, so that the likelihood stays finite."""
+
+
+@dataclass(frozen=True)
+class AlphaEstimate:
+    """Everything is None where the data cannot speak of α; the standard error also with no deaths."""
+
+    alpha: float | None = None
+    alpha_se: float | None = None
+    alpha_lower: float | None = None
+    alpha_upper: float | None = None
+
+    @property
+    def alpha_upper_one_sided(self) -> float | None:
+        if self.alpha is None or self.alpha_se is None:
+            return None
+        return self.alpha + _ONE_SIDED_Z * self.alpha_se
+
+
+def estimate_alpha(exposure: Exposure) -> AlphaEstimate:
+    """The maximum on [0, 5], with the 95% profile-likelihood interval inside those bounds."""
+    if not exposure.depends_on_alpha:
+        return AlphaEstimate()
+    alpha = _falling_root(lambda alpha: _derivatives(exposure, alpha)[0], 0, MAX_ALPHA)
+    information = -_derivatives(exposure, alpha)[1]
+    edge = log_likelihood(exposure, alpha) - _PROFILE_DROP
+    return AlphaEstimate(
+        alpha=alpha,
+        alpha_se=information**-0.5 if exposure.deaths and information > 0 else None,
+        alpha_lower=_falling_root(lambda alpha: edge - log_likelihood(exposure, alpha), 0, alpha),
+        alpha_upper=_falling_root(lambda alpha: log_likelihood(exposure, alpha) - edge, alpha, MAX_ALPHA),
+    )
+
+
+def bayes_alpha(exposure: Exposure, prior_sd: float) -> float:
+    """The posterior mode under a normal prior centred on 1."""
+    if not exposure.depends_on_alpha:
+        return 1.0
+    return _falling_root(lambda alpha: _derivatives(exposure, alpha)[0] - (alpha - 1) / prior_sd**2, 0, MAX_ALPHA)
+
+
+def log_likelihood(exposure: Exposure, alpha: float) -> float:
+    """Minus the hazard survived, plus ln(1 − e^−hazard) for each month of death."""
+    died = np.log(-np.expm1(-_fatal_hazards(exposure, alpha)))
+    return float(died.sum() - exposure.survived.at(alpha).sum())
+
+
+def _derivatives(exposure: Exposure, alpha: float) -> tuple[float, float]:
+    """The log-likelihood's slope and curvature."""
+    hazard = _fatal_hazards(exposure, alpha)
+    slope, curvature = exposure.death_month.derivatives(alpha)[:, exposure.died]
+    # A hazard on the floor has no slope, yet a death there rules out this α and all above it.
+    slope[hazard == _IMPOSSIBLE] = -1
+    odds = np.exp(-hazard) / -np.expm1(-hazard)
+    survived = exposure.survived.derivatives(alpha).sum(axis=1)
+    return (
+        float((slope * odds).sum() - survived[0]),
+        float((curvature * odds - slope**2 * odds * (1 + odds)).sum() - survived[1]),
+    )
+
+
+def _fatal_hazards(exposure: Exposure, alpha: float) -> Floats:
+    return np.maximum(exposure.death_month.at(alpha)[exposure.died], _IMPOSSIBLE)
+
+
+def _falling_root(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where a falling function crosses zero, or the bound beyond which it would."""
+    if function(low) <= 0:
+        return float(low)
+    if function(high) >= 0:
+        return float(high)
+    return float(brentq(function, low, high, xtol=1e-13, maxiter=500))

@@ -1,0 +1,46 @@
+"""The terms of a set of policies, and the amounts they pay and cost month by month."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.schedules import Schedules
+
+NO_LIFE = -1
+
+
+@dataclass(frozen=True)
+class Policies:
+    """One element a policy. Amounts are for the whole policy; `share` is the part that the fund owns."""
+
+    first_month: int
+    """Month t = 1: the month after the valuation."""
+    life: Ints
+    second_life: Ints
+    """The other living insured of a second-to-die policy, or `NO_LIFE`."""
+    share: Floats
+    face_amount: Floats
+    retained_benefit: Floats
+    maturity_month: Ints
+    discount_rate: Floats
+    annual_premium: Floats
+    last_scheduled_month: Ints
+    """`annual_premium` applies after this month."""
+    premiums: Schedules
+    death_benefits: Schedules
+    servicing_fee: float = 0.0
+    claim_lag_months: int = 0
+
+    def benefits(self, rows: Ints, first_month: int | Ints, months: int) -> Floats:
+        """(months, policies): the fund's share of the benefit on a death in each month."""
+        benefit = self.death_benefits.latest(rows, first_month, months, self.face_amount[rows])
+        return np.maximum(benefit - self.retained_benefit[rows], 0) * self.share[rows]
+
+    def premiums_due(self, rows: Ints, months: int) -> Floats:
+        """(months, policies): the fund's share of the premiums due in each month from `first_month`."""
+        due = self.premiums.due(rows, self.first_month, months)
+        if self.annual_premium[rows].any():
+            month = self.first_month + np.arange(months)[:, None]
+            due += (month > self.last_scheduled_month[rows]) * (self.annual_premium[rows] / 12)
+        return due * self.share[rows]

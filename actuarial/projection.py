@@ -1,0 +1,98 @@
+"""The cash-flow kernel: a block of policies, month by month."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks
+from lifeval.actuarial.lives import Lives
+from lifeval.actuarial.policies import NO_LIFE, Policies
+
+
+class Projection:
+    """Some policies from month 1 until all their insureds are dead. Arrays are (months, policies).
+
+    Each part is worked out when first needed. Only survival depends on α.
+    """
+
+    def __init__(self, lives: Lives, policies: Policies, rows: Ints) -> None:
+        self.policies, self.rows = policies, rows
+        years = int(_years_left(lives, policies, rows).max())
+        self.months = 12 * years
+        self.curve = lives.curve(policies.life[rows], years)
+        self.joint = np.flatnonzero(policies.second_life[rows] != NO_LIFE)
+        second_life = policies.second_life[rows[self.joint]]
+        self.second_curve = lives.curve(second_life, years) if self.joint.size else None
+
+    def survival(self, alpha: float) -> Floats:
+        """(months + 1, policies): the chance that the benefit has not fallen due by the end of month t."""
+        survival = self.curve.survival(alpha)
+        if self.second_curve is not None:
+            first, second = survival[:, self.joint], self.second_curve.survival(alpha)
+            survival[:, self.joint] = first + second - first * second
+        return survival
+
+    @cached_property
+    def covered(self) -> Bools:
+        """Up to and including the month of maturity."""
+        month = self.policies.first_month + np.arange(self.months)[:, None]
+        return month <= self.policies.maturity_month[self.rows]
+
+    @cached_property
+    def benefits(self) -> Floats:
+        """What a death in each month brings, `claim_lag_months` after that month's end."""
+        return self.policies.benefits(self.rows, self.policies.first_month, self.months) * self.covered
+
+    @cached_property
+    def premiums(self) -> Floats:
+        """What is paid at the start of each month, if the benefit has not fallen due."""
+        return self.policies.premiums_due(self.rows, self.months) * self.covered
+
+    @cached_property
+    def fees(self) -> Floats:
+        return np.multiply(self.covered, self.policies.servicing_fee / 12, dtype=np.float64)
+
+    def weights(self, discount_rate: Floats) -> Floats:
+        """(months + 1, policies): the value is linear in survival, Σ weights(t)·S(t), at these rates."""
+        rates, column = np.unique(discount_rate, return_inverse=True)
+        v = (1 + rates) ** (-1 / 12)
+        at_start = v ** np.arange(self.months)[:, None]
+        at_claim = at_start * v ** (1 + self.policies.claim_lag_months)
+        if len(rates) > 1:
+            at_start, at_claim = at_start[:, column], at_claim[:, column]
+        claims = self.benefits * at_claim
+        weights = np.zeros((self.months + 1, len(self.rows)))
+        np.subtract(claims, (self.premiums + self.fees) * at_start, out=weights[:-1])
+        weights[1:] -= claims
+        return weights
+
+    def value(self, survival: Floats) -> Floats:
+        """The model value, before any floor, at each policy's own discount rate."""
+        return present_value(self._own_weights, survival)
+
+    @cached_property
+    def _own_weights(self) -> Floats:
+        return self.weights(self.policies.discount_rate[self.rows])
+
+
+def present_value(weights: Floats, survival: Floats) -> Floats:
+    return np.asarray(np.einsum("tp,tp->p", weights, survival))
+
+
+def expected_months(survival: Floats) -> Floats:
+    """The mean LE: ½ + Σ S(t) over t ≥ 1."""
+    return np.asarray(0.5 + survival[1:].sum(axis=0))
+
+
+def project(lives: Lives, policies: Policies, rows: Ints) -> Iterator[Projection]:
+    """These policies in blocks of like ones. Every living insured must have a report in force."""
+    is_joint = policies.second_life[rows] != NO_LIFE
+    for block in blocks(is_joint, _years_left(lives, policies, rows)):
+        yield Projection(lives, policies, rows[block])
+
+
+def _years_left(lives: Lives, policies: Policies, rows: Ints) -> Ints:
+    life, second_life = policies.life[rows], policies.second_life[rows]
+    other_life = np.where(second_life == NO_LIFE, life, second_life)
+    return np.maximum(lives.years_left(life), lives.years_left(other_life))

@@ -1,0 +1,35 @@
+"""`lifeval demo`."""
+
+from pathlib import Path
+
+import click
+
+from lifeval.cli import options
+from lifeval.cli.output import note, print_json, show, warn
+
+
+@click.command("demo")
+@click.argument("folder", metavar="[DIR]", type=click.Path(path_type=Path), default="demo-fund")
+@options.prefect
+@options.as_json
+def command(folder: Path, prefect: bool | None, as_json: bool) -> None:
+    """Make a synthetic fund and take it through the whole pipeline.
+
+    It goes in DIR, by default demo-fund, and ends with the last full month.
+    """
+    from lifeval.flows import revalue
+    from lifeval.schemas.months import last_full_month, month_name
+    from lifeval.tasks.demo import create_demo
+    from lifeval.tasks.demo.comparison import alphas_beside_truth, comparison_lines
+    from lifeval.tasks.wording import summary_lines, warning_lines
+
+    demo = create_demo(folder, last_full_month())
+    note(f"Valuing a synthetic fund in {demo.fund.folder}. No life or policy in it is real.")
+    revalue(demo.fund.folder, month_name(demo.month - 1), prefect=prefect)
+    summary = revalue(demo.fund.folder, month_name(demo.month), prefect=prefect)
+    alphas = alphas_beside_truth(demo)
+    if as_json:
+        print_json({"synthetic": True, **summary.model_dump(mode="json"), "alphas": alphas.to_dicts()})
+    else:
+        show("Synthetic fund", *summary_lines(summary), "", *comparison_lines(alphas))
+    warn(warning_lines(summary.warnings))

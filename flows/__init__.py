@@ -1,0 +1,5 @@
+"""The order of the steps. Only the names in `__all__` are public."""
+
+from lifeval.flows.monthly import revalue
+
+__all__ = ["revalue"]

@@ -1,0 +1,134 @@
+"""The tables of a snapshot. The docstrings and descriptions become the views' comments."""
+
+from datetime import date
+from typing import Annotated, Any
+
+import pandera.polars as pa
+import polars as pl
+
+from lifeval.schemas.columns import Model
+
+Money = Annotated[pl.Decimal, 18, 2]
+
+
+def about(description: str, *, null: bool = False) -> Any:  # noqa: ANN401
+    return pa.Field(description=description, nullable=null)
+
+
+class Values(pa.DataFrameModel):
+    face_amount: Money = about("Face in force: the fund's share, net of retained benefit.")
+    value: Money = about("Value at the α that the credibility method picks, without receivables.")
+    receivable: Money = about("Benefits that have fallen due and are not yet collected.")
+    value_unadjusted: Money = about("Value on the LE reports as issued, α = 1.")
+    value_haircut: Money = about("Value at α = 1 − haircut.")
+    value_mle: Money = about("Value at the maximum-likelihood α, however few the deaths.")
+    value_bayes: Money = about("Value at alpha_bayes.")
+
+
+class Deaths(pa.DataFrameModel):
+    actual_deaths: int = about("Deaths within the study's window.")
+    expected_deaths: float = about("Deaths that the original reports expect in the months begun alive.")
+    ae_ratio: float = about("Actual over expected deaths.", null=True)
+
+
+class Alpha(pa.DataFrameModel):
+    alpha: float = about("Maximum-likelihood α: 1 is the reports as issued, 0 the table.", null=True)
+    alpha_se: float = about("Its standard error. Null with no deaths.", null=True)
+    alpha_lower: float = about("Lower end of its 95% profile-likelihood interval.", null=True)
+    alpha_upper: float = about("Upper end of that interval.", null=True)
+
+
+class PortfolioValue(Alpha, Deaths, Values):
+    """The whole fund, one row a month. Money is the sum of policy_values."""
+
+    policies_in_force: int = about("Open policies that have neither matured nor expired.")
+    expected_deaths_cohort: float = about("Deaths expected over each life's whole window, dead or not.")
+    tail_probability: float = about("The chance of so few deaths if the reports were right.", null=True)
+    haircut: float = about("The part of the underwriters' excess mortality that the haircut removes.")
+    alpha_upper_one_sided: float = about("alpha + 1.6449 × alpha_se.", null=True)
+    alpha_bayes: float = about("α with a normal prior centred on 1.")
+    alpha_applied: float = about("The α behind value.")
+
+
+class PolicyKey(pa.DataFrameModel):
+    policy_id: str = about("The policy.")
+
+
+class PolicyValue(Values, PolicyKey):
+    """One row for each month and open policy."""
+
+    carrier: str = about("The insurer.", null=True)
+    status: str = about("in_force, matured (the benefit is due) or expired (cover has ended).")
+    le_months: float = about("Mean months until the benefit falls due, whatever the maturity.", null=True)
+    model_value: Money = about("value before the floor at zero.")
+
+
+class Underwriter(pa.DataFrameModel):
+    underwriter: str = about("The underwriter, as the reports name it.")
+    lives: int = about("Lives studied on this underwriter's reports.")
+
+
+class UnderwriterBias(Alpha, Deaths, Underwriter):
+    """α for each month and underwriter, measured on that underwriter's reports alone."""
+
+
+class Bucket(pa.DataFrameModel):
+    basis: str = about("original: the reports in force when each life entered the study.")
+    includes_unreported: bool = about("Whether an estimate of unreported deaths is in the actuals.")
+    dimension: str = about("What the lives are grouped by; all for the whole fund.")
+    bucket: str = about("The group; all for the whole fund.")
+
+
+class Experience(Bucket):
+    """Actual against expected deaths, by count and by amount, for each month and group of lives."""
+
+    actual_deaths: float = about("Deaths within the study's window.")
+    expected_deaths: float = about("Deaths expected in the months begun alive.")
+    ae_ratio: float = about("Actual over expected deaths.", null=True)
+    ae_lower: float = about("Lower end of its exact Poisson 95% interval.", null=True)
+    ae_upper: float = about("Upper end of that interval.", null=True)
+    actual_amount: Money = about("actual_deaths, weighted by the fund's face on each life.")
+    expected_amount: Money = about("expected_deaths, weighted in the same way.")
+    ae_amount_ratio: float = about("Actual over expected amount.", null=True)
+    ae_amount_lower: float = about("Lower end of its approximate 95% interval.", null=True)
+    ae_amount_upper: float = about("Upper end of that interval.", null=True)
+
+
+class CashFlow(pa.DataFrameModel):
+    """The fund's undiscounted cash flows at alpha_applied, for each month and future month.
+
+    Like value, the expected flows leave out receivables and policies floored at zero.
+    """
+
+    cash_flow_date: date = about("The future month's last day.")
+    expected_benefits: Money = about("Benefits collected at the month's end, after the claim lag.")
+    expected_premiums: Money = about("Premiums paid at the month's start.")
+    expected_fees: Money = about("Servicing fees paid at the month's start.")
+    floored_premiums: Money = about("The further premiums expected if policies floored at zero are kept.")
+    scheduled_premiums: Money = about("Premiums of all policies in force if nobody dies before the table ends.")
+
+
+class FundWarning(pa.DataFrameModel):
+    """What needed attention when the snapshot was made, one row a warning."""
+
+    code: str = about("The kind of warning.")
+    subject: str = about("The policy, insured, file or month that it concerns; fund for the whole.")
+    message: str = about("What is wrong, and what to do.")
+
+
+RESULTS: dict[str, Model] = {
+    "portfolio_values": PortfolioValue,
+    "policy_values": PolicyValue,
+    "underwriter_bias": UnderwriterBias,
+    "experience": Experience,
+    "cash_flows": CashFlow,
+}
+"""The figures of a snapshot, by table: what its hash covers and a recomputation must reproduce."""
+
+RESULT_KEYS: dict[str, tuple[str, ...]] = {
+    "portfolio_values": (),
+    "policy_values": ("policy_id",),
+    "underwriter_bias": ("underwriter",),
+    "experience": ("basis", "includes_unreported", "dimension", "bucket"),
+    "cash_flows": ("cash_flow_date",),
+}

@@ -1,0 +1,18 @@
+"""The `[valuation]` section."""
+
+from pydantic import Field
+
+from lifeval.schemas.settings.section import Section
+
+
+class ValuationSettings(Section):
+    discount_rate: float = Field(default=0.12, ge=0, lt=1)
+    """Effective yearly rate: 0.12 means 12%. A policy's own rate wins."""
+    claim_lag_months: int = Field(default=3, ge=0, le=120)
+    """Months from the end of the month of death until the benefit is paid."""
+    servicing_fee: float = Field(default=0, ge=0, le=1e9)
+    """Per policy per year."""
+    floor_at_zero: bool = True
+    """Carry a policy whose premiums outweigh its benefit at zero."""
+    cutoff_days: int = Field(default=0, ge=0, le=3660)
+    """Deaths reported this many days after month end still count."""

@@ -1,0 +1,3 @@
+-- One row a snapshot.
+SELECT {columns}
+FROM store.snapshots

@@ -1,0 +1,36 @@
+"""Everything that a run would check, with nothing written."""
+
+from dataclasses import dataclass
+
+from lifeval.schemas.errors import InputError
+from lifeval.schemas.months import month_name
+from lifeval.tasks.dates import month_to_value
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.intake.ingest import FileRead
+from lifeval.tasks.loading import read_inbox, validate_fund
+from lifeval.tasks.notices import Notice
+from lifeval.tasks.valuation.book import book_at
+from lifeval.tasks.valuation.cover import unpriceable
+from lifeval.tasks.valuation.model import build_model
+from lifeval.tasks.warehouse.opening import reading
+from lifeval.tasks.warehouse.snapshots import usual_cutoff
+
+
+@dataclass(frozen=True)
+class Checked:
+    files: list[FileRead]
+    warnings: list[Notice]
+
+
+def check_fund(fund: Fund, month: str | None) -> Checked:
+    """What would stop a month's valuation is an error for a month that is named, else a warning."""
+    chosen, settings = month_to_value(month), fund.settings()
+    with reading(fund) as warehouse:
+        loaded = validate_fund(fund, settings, read_inbox(warehouse, fund, settings))
+    book = book_at(loaded.records, chosen, usual_cutoff(chosen, settings))
+    problems = unpriceable(build_model(book, loaded.assumptions))
+    if problems and month is not None:
+        raise InputError(problems)
+    would_stop = [Notice("cannot_be_valued", month_name(chosen), problem.cause) for problem in problems]
+    doubts = [Notice(*row) for row in book.doubts.iter_rows()]
+    return Checked(loaded.intake.files, [*would_stop, *loaded.intake.notices, *doubts])

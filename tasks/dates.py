@@ -1,0 +1,25 @@
+"""Which month a run values, and up to when it counts the news."""
+
+from datetime import date
+
+from lifeval.schemas.errors import InputError
+from lifeval.schemas.months import last_full_month, month_end, month_name, parse_month
+from lifeval.schemas.settings import Method
+from lifeval.tasks.warehouse.snapshots import Snapshot, usual_cutoff
+
+
+def month_to_value(month: str | None, known_at: date | None = None) -> int:
+    chosen = last_full_month() if month is None else parse_month(month)
+    if month_end(chosen) > date.today():
+        raise InputError(f"{month_name(chosen)} has not ended, so it cannot be valued yet")
+    if known_at is not None and known_at < month_end(chosen):
+        raise InputError(f"known-at date {known_at} is before the end of {month_name(chosen)}")
+    return chosen
+
+
+def known_at_for(month: int, settings: Method, given: date | None, latest: Snapshot | None) -> date:
+    """The date given, else the usual cut-off. A restated month keeps its later date."""
+    if given is not None:
+        return given
+    cutoff = usual_cutoff(month, settings)
+    return max(cutoff, latest.known_at) if latest and latest.is_restated else cutoff

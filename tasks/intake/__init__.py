@@ -1,0 +1,1 @@
+"""From the inbox to checked inputs that are ready to store."""

@@ -1,0 +1,108 @@
+"""Checks that reach across rows and files, made on the fund as it would be with the inbox loaded."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import polars as pl
+
+from lifeval.schemas.errors import InputError, Problem
+from lifeval.schemas.inputs import DEATHS, INSUREDS, POLICIES
+from lifeval.tasks.intake.ingest import Intake
+from lifeval.tasks.problems import problems_in
+from lifeval.tasks.records import Records
+from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.curves import unfitted_reports
+from lifeval.tasks.valuation.deaths import known_deaths
+
+Problems = Iterator[Problem]
+
+
+def validate(intake: Intake, assumptions: Assumptions) -> Records:
+    """The fund's records. Raises InputError with every problem that ingest or these checks found."""
+    records = Records.of(intake.inputs)
+    flawed = pl.DataFrame(
+        [(problem.file, problem.row) for problem in intake.problems],
+        {"file": pl.String, "source_row": pl.Int64},
+        orient="row",
+    )
+
+    def sound(rows: pl.DataFrame) -> pl.DataFrame:
+        """Without rows whose blanks may only be cells that could not be read."""
+        return rows.join(flawed, on=flawed.columns, how="anti", maintain_order="left")
+
+    found = [
+        *_unknown_references(records, intake.incomplete),
+        *_dates_out_of_order(records),
+        *_policy_terms(sound(records.policies)),
+        *unfitted_reports(sound(records.reports), sound(records.insureds), assumptions),
+    ]
+    if DEATHS.name not in intake.incomplete:
+        found += _claims_without_death(records)
+    first_for_cell = {(each.file, each.row, each.column): each for each in reversed(found)}
+    for problem in intake.problems:
+        first_for_cell.pop((problem.file, problem.row, problem.column), None)
+    if problems := [*intake.problems, *first_for_cell.values()]:
+        raise InputError(problems)
+    return records
+
+
+def _unknown_references(records: Records, incomplete: set[str]) -> Problems:
+    def unknown(rows: pl.DataFrame, column: str, known: pl.Series, cause: str) -> list[Problem]:
+        return problems_in(rows.filter(~pl.col(column).is_in(known.implode())), column, cause)
+
+    if INSUREDS.name not in incomplete:
+        for rows in (records.policies, records.reports, records.deaths):
+            for column in {"insured_id", "insured2_id"}.intersection(rows.columns):
+                yield from unknown(rows, column, records.insureds["insured_id"], "no insured has this id")
+    if POLICIES.name not in incomplete:
+        policy_ids = pl.concat([records.policies["policy_id"], records.void_policies["policy_id"]])
+        yield from unknown(records.schedules, "policy_id", policy_ids, "no policy has this id")
+
+
+def _dates_out_of_order(records: Records) -> Problems:
+    def before(rows: pl.DataFrame, column: str, earlier: str) -> list[Problem]:
+        return problems_in(rows.filter(pl.col(column) < pl.col(earlier)), column, f"is before the {earlier}")
+
+    def with_births(rows: pl.DataFrame, insured: str = "insured_id") -> pl.DataFrame:
+        births = records.insureds.select(pl.col("insured_id").alias(insured), "birth_date")
+        return rows.join(births, on=insured, how="left")
+
+    unborn = records.insureds.filter(pl.col("birth_date") > date.today())
+    yield from problems_in(unborn, "birth_date", "is in the future")
+    yield from before(with_births(records.deaths), "death_date", "birth_date")
+    yield from problems_in(
+        records.deaths.filter(pl.col("death_date") > pl.col("reported_date"), status="confirmed"),
+        "death_date",
+        "is after the death was reported: by its reported_date, or by the month in the file's name",
+    )
+    yield from before(with_births(records.reports), "report_date", "birth_date")
+    yield from before(records.reports, "received_date", "report_date")
+    for insured in ("insured_id", "insured2_id"):
+        yield from before(with_births(records.policies, insured), "purchase_date", "birth_date")
+    yield from before(records.policies, "maturity_date", "purchase_date")
+    yield from before(records.policies, "closed_date", "purchase_date")
+
+
+def _policy_terms(policies: pl.DataFrame) -> Problems:
+    def where(condition: pl.Expr, column: str, cause: str) -> list[Problem]:
+        return problems_in(policies.filter(condition), column, cause)
+
+    has_date, has_reason = pl.col("closed_date").is_not_null(), pl.col("closed_reason").is_not_null()
+    yield from where(has_date & ~has_reason, "closed_reason", "is needed with a closed_date")
+    yield from where(has_reason & ~has_date, "closed_date", "is needed with a closed_reason")
+    yield from where(pl.col("insured2_id") == pl.col("insured_id"), "insured2_id", "is the same as insured_id")
+    yield from where(
+        pl.col("retained_benefit") > pl.col("face_amount"), "retained_benefit", "is more than the face_amount"
+    )
+    is_change = pl.col("policy_id").eq_missing(pl.col("policy_id").shift())
+    for column in ("insured_id", "insured2_id", "purchase_date"):
+        differs = is_change & pl.col(column).ne_missing(pl.col(column).shift())
+        yield from where(differs, column, "must be the same on all of a policy's rows, whatever their as_of")
+
+
+def _claims_without_death(records: Records) -> Problems:
+    dead = known_deaths(records.deaths, date.max)["insured_id"].implode()
+    paid = records.policies.filter(closed_reason="claim_paid").unique("policy_id", keep="first")
+    for insured in ("insured_id", "insured2_id"):
+        cause = pl.format("the claim is paid, but no death is on record for insured {}", insured)
+        yield from problems_in(paid.filter(~pl.col(insured).is_in(dead)), "closed_reason", cause)

@@ -1,0 +1,32 @@
+"""The first steps of every run: the settings, the inbox and the checks, with nothing written."""
+
+from dataclasses import dataclass
+
+from lifeval.schemas.settings import Settings
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.intake.ingest import Intake, ingest
+from lifeval.tasks.intake.validate import validate
+from lifeval.tasks.records import Records
+from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.warehouse.database import Database
+from lifeval.tasks.warehouse.inputs import read_inputs, read_ssn_check
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A fund with its inbox read and checked, but not yet stored."""
+
+    fund: Fund
+    settings: Settings
+    assumptions: Assumptions
+    intake: Intake
+    records: Records
+
+
+def read_inbox(warehouse: Database, fund: Fund, settings: Settings) -> Intake:
+    return ingest(fund, settings, read_inputs(warehouse), read_ssn_check(warehouse))
+
+
+def validate_fund(fund: Fund, settings: Settings, intake: Intake) -> Loaded:
+    assumptions = Assumptions.load(fund, settings.method)
+    return Loaded(fund, settings, assumptions, intake, validate(intake, assumptions))

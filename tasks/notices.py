@@ -1,0 +1,32 @@
+"""Warnings, singly and as frames."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import polars as pl
+
+from lifeval.schemas.columns import dtypes_of
+from lifeval.schemas.results import FundWarning
+
+WHOLE_FUND = "fund"
+
+
+class Notice(NamedTuple):
+    code: str
+    subject: str
+    message: str
+
+
+def notices_for(rows: pl.DataFrame, code: str, subject: str, message: str | pl.Expr) -> pl.DataFrame:
+    """One warning for each row, about its `subject` column."""
+    text = pl.lit(message) if isinstance(message, str) else message
+    return rows.select(code=pl.lit(code), subject=pl.col(subject), message=text)
+
+
+def gather_notices(notices: Iterable[Notice | pl.DataFrame]) -> pl.DataFrame:
+    """One frame, in a fixed order."""
+    schema = dtypes_of(FundWarning)
+    listed = list(notices)
+    singles = pl.DataFrame([each for each in listed if isinstance(each, Notice)], schema, orient="row")
+    frames = [each.select(*schema) for each in listed if isinstance(each, pl.DataFrame)]
+    return pl.concat([singles, *frames]).unique().sort(*schema)

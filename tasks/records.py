@@ -1,0 +1,101 @@
+"""The fund as its inputs now describe it, over all time, with the defaults filled in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from lifeval.schemas.inputs import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS
+from lifeval.schemas.months import month_expr
+from lifeval.tasks.inputs import Inputs, value_columns
+from lifeval.tasks.series import FlatSeries
+
+PLACE = ("load_id", "file", "source_row")
+"""The columns that say where a record came from."""
+
+_NOT_RETRACTED = pl.col("status").ne_missing("retracted")
+
+
+@dataclass(frozen=True)
+class Records:
+    """Each frame is in the order of its key. Void policies and retracted reports and schedules are gone."""
+
+    last_load_id: int
+    insureds: pl.DataFrame
+    policies: pl.DataFrame
+    """One row for each policy and as_of."""
+    void_policies: pl.DataFrame
+    reports: pl.DataFrame
+    schedules: pl.DataFrame
+    series: FlatSeries
+    deaths: pl.DataFrame
+    """Reports and retractions alike: which of them stand depends on the date."""
+    months_with_death_file: frozenset[int]
+    open_questions: pl.DataFrame
+    """Warnings that last until a later row settles them: code, subject, message, and `since`, a date."""
+
+    @classmethod
+    def of(cls, inputs: Inputs) -> Records:
+        policies = _policies(inputs)
+        is_void = pl.col("closed_reason").eq_missing("void").any().over("policy_id")
+        reports = inputs.standing(LE_REPORTS).filter(_NOT_RETRACTED)
+        return cls(
+            last_load_id=inputs.last_load_id,
+            insureds=inputs.standing(INSUREDS).with_columns(pl.col("smoker").fill_null(False)),
+            policies=policies.filter(~is_void),
+            void_policies=policies.filter(is_void).select("policy_id").unique(),
+            reports=reports.drop("status").with_columns(
+                pl.col("le_type").fill_null("mean"), pl.col("received_date").fill_null(pl.col("report_date"))
+            ),
+            schedules=inputs.standing(PREMIUMS).filter(_NOT_RETRACTED).drop("status"),
+            series=FlatSeries.of(inputs.series),
+            deaths=death_rows(inputs),
+            months_with_death_file=_months_with_death_file(inputs),
+            open_questions=_vanished_deaths(inputs),
+        )
+
+
+def death_rows(inputs: Inputs) -> pl.DataFrame:
+    return inputs.standing(DEATHS).with_columns(pl.col("status").fill_null("confirmed"))
+
+
+def _policies(inputs: Inputs) -> pl.DataFrame:
+    """A dated row is a change: what it leaves blank stays as the row before had it."""
+    policies = inputs.standing(POLICIES)
+    if policies["as_of"].is_not_null().any():
+        policies = policies.with_columns(pl.col(value_columns(POLICIES)).forward_fill().over("policy_id"))
+    return policies.with_columns(pl.col("share").fill_null(1.0), pl.col("retained_benefit").fill_null(0.0))
+
+
+def _months_with_death_file(inputs: Inputs) -> frozenset[int]:
+    """A file covers the month in its name, or else the months in which its deaths were reported."""
+    named = inputs.loads.filter(pl.col("covers_month").is_not_null())
+    undated = inputs.statements[DEATHS.name].join(named, on="load_id", how="anti")
+    return frozenset([*named["covers_month"], *undated.select(month_expr("reported_date")).to_series()])
+
+
+def _vanished_deaths(inputs: Inputs) -> pl.DataFrame:
+    """Deaths that a file once had and no longer has, with no row about the life since they went."""
+    stated = inputs.stated(DEATHS)
+    next_loads = inputs.loads.filter(kind=DEATHS.name).select(
+        "load_id", gone_in=pl.col("load_id").shift(-1).over("path")
+    )
+    news = stated.filter(pl.col("applied").list.len() > 0)
+    last_news = news.group_by("insured_id").agg(last_news=pl.col("load_id").max())
+    return (
+        stated.unique(["file", *DEATHS.key], keep="last", maintain_order=True)
+        .filter(_NOT_RETRACTED)
+        .join(next_loads, on="load_id")
+        .join(last_news, on="insured_id")
+        .filter(pl.col("last_news") < pl.col("gone_in"))
+        .select(
+            code=pl.lit("death_vanished"),
+            subject="insured_id",
+            message=pl.format(
+                "This death is no longer in {}. It still stands: confirm or retract it with a new row.",
+                "file",
+            ),
+            since="reported_date",
+        )
+    )

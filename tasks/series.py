@@ -1,0 +1,55 @@
+"""Runs of dated amounts, such as a schedule's premiums, each named by the hash of its content."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from lifeval.actuarial.arrays import Floats, Ints
+
+SERIES_SCHEMA = pl.Schema({"series_id": pl.String(), "dates": pl.List(pl.Date), "amounts": pl.List(pl.Float64)})
+_EPOCH_MONTH = 12 * 1970
+
+
+def series_ids(series: pl.DataFrame) -> pl.Series:
+    """The name of each row of `dates` and `amounts`; null where they are empty."""
+    days = series["dates"].explode().to_physical().to_numpy().astype("<i4", copy=False)
+    amounts = series["amounts"].explode().to_numpy().astype("<f8", copy=False)
+    stops = series["dates"].list.len().cum_sum().to_list()
+    names = [
+        hashlib.sha256(days[start:stop].tobytes() + amounts[start:stop].tobytes()).hexdigest()[:32]
+        if stop > start
+        else None
+        for start, stop in zip([0, *stops], stops, strict=False)
+    ]
+    return pl.Series("series_id", names, dtype=pl.String)
+
+
+@dataclass(frozen=True)
+class FlatSeries:
+    """All the series end to end, as the kernel reads them."""
+
+    index: pl.DataFrame
+    """series_id, start, stop, first_month, last_month."""
+    month: Ints
+    amount: Floats
+
+    @classmethod
+    def of(cls, series: pl.DataFrame) -> FlatSeries:
+        days = series["dates"].explode().to_physical().to_numpy()
+        # A look-up by day is far quicker than calendar arithmetic on millions of dates.
+        earliest = days.min(initial=0)
+        calendar = np.arange(earliest, days.max(initial=0) + 1).astype("datetime64[D]")
+        month = (calendar.astype("datetime64[M]").astype(np.int64) + _EPOCH_MONTH)[days - earliest]
+        lengths = series["dates"].list.len().cast(pl.Int64).to_numpy()
+        stop = np.cumsum(lengths)
+        index = series.select("series_id").with_columns(
+            start=pl.Series(stop - lengths),
+            stop=pl.Series(stop),
+            first_month=pl.Series(month[stop - lengths]),
+            last_month=pl.Series(month[stop - 1]),
+        )
+        return cls(index, month, series["amounts"].explode().to_numpy())

@@ -1,0 +1,1 @@
+"""Valuing a month: a pure function of the book and the assumptions."""

@@ -1,0 +1,83 @@
+"""The book: all that bears on one month, as it was known on one date."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from lifeval.schemas.months import month_end, month_name
+from lifeval.tasks.notices import Notice, gather_notices
+from lifeval.tasks.records import PLACE, Records
+from lifeval.tasks.series import FlatSeries
+from lifeval.tasks.valuation.deaths import disputed_deaths, known_deaths, late_news
+
+
+@dataclass(frozen=True)
+class Book:
+    """Each frame is in the order of its key."""
+
+    month: int
+    known_at: date
+    policies: pl.DataFrame
+    """Every policy bought so far, on its terms at the month's end. Those closed by then have a closed_date."""
+    lives: pl.DataFrame
+    """Their insureds, with the death_date and reported_date of those known to have died by the month's end."""
+    reports: pl.DataFrame
+    schedules: pl.DataFrame
+    """The versions known for open policies."""
+    series: FlatSeries
+    doubts: pl.DataFrame
+    """Warnings about the deaths above."""
+    late_news: pl.DataFrame
+    """Warnings from after known_at. They are no part of the month, and change no figure or fingerprint."""
+
+    @property
+    def valuation_date(self) -> date:
+        return month_end(self.month)
+
+    def contents(self) -> dict[str, pl.DataFrame]:
+        """What the book says, without where it was read from."""
+        names = ("policies", "lives", "reports", "schedules", "doubts")
+        return {name: getattr(self, name).drop(PLACE, strict=False) for name in names}
+
+
+def book_at(records: Records, month: int, known_at: date) -> Book:
+    end = month_end(month)
+    in_effect = pl.col("as_of").is_null() | (pl.col("as_of") <= end)
+    is_closed = pl.col("closed_date") <= end
+    policies = (
+        records.policies.filter(in_effect, pl.col("purchase_date") <= end)
+        .unique("policy_id", keep="last", maintain_order=True)
+        .with_columns(pl.when(is_closed).then(pl.col("closed_date", "closed_reason", "closed_amount")))
+        .drop("as_of")
+    )
+    insured = pl.col("insured_id").is_in(pl.concat([policies["insured_id"], policies["insured2_id"]]).implode())
+    deaths = records.deaths.filter(insured)
+    dead = known_deaths(deaths, known_at, end)
+    lives = (
+        records.insureds.filter(insured)
+        .drop("first_name", "last_name", "ssn")
+        .join(dead, on="insured_id", how="left", maintain_order="left")
+    )
+    open_ids = policies.filter(pl.col("closed_date").is_null())["policy_id"]
+    doubts: list[Notice | pl.DataFrame] = [
+        *disputed_deaths(deaths.join(dead, on="insured_id", how="semi", maintain_order="left"), known_at),
+        records.open_questions.filter(pl.col("since") <= known_at),
+    ]
+    if month not in records.months_with_death_file:
+        message = (
+            "No death file covers the month, so everyone is taken to have survived it. "
+            f"If nobody died, add inbox/deaths/deaths_{month_name(month)}.csv with only a header."
+        )
+        doubts.append(Notice("no_death_file", month_name(month), message))
+    return Book(
+        month=month,
+        known_at=known_at,
+        policies=policies,
+        lives=lives,
+        reports=records.reports.filter(insured, pl.col("received_date") <= end),
+        schedules=records.schedules.filter(in_effect, pl.col("policy_id").is_in(open_ids.implode())),
+        series=records.series,
+        doubts=gather_notices(doubts),
+        late_news=gather_notices(late_news(deaths, known_at, end)),
+    )

@@ -1,0 +1,20 @@
+"""The haircut that the settings ask for."""
+
+from lifeval.actuarial.exposure import Exposure
+from lifeval.actuarial.haircut import Haircut, solve_haircut, tail_probability
+from lifeval.schemas.settings.credibility import CredibilitySettings
+
+
+def credibility_haircut(exposure: Exposure, settings: CredibilitySettings) -> Haircut | None:
+    """None with no exposure."""
+    if not exposure.life.size:
+        return None
+
+    def tail_at(alpha: float) -> float:
+        probabilities = exposure.death_probabilities(alpha)
+        exact = settings.distribution == "exact"
+        return tail_probability(probabilities, exposure.deaths, tails=settings.tails, exact=exact)
+
+    if not exposure.depends_on_alpha:
+        return Haircut(tail_at(1), 0.0)
+    return solve_haircut(tail_at, settings.tolerance)

@@ -1,0 +1,104 @@
+"""The experience study: how wrong the underwriters have been, and the α that follows."""
+
+from dataclasses import asdict, dataclass, replace
+
+import polars as pl
+
+from lifeval.actuarial.arrays import NEVER
+from lifeval.actuarial.exposure import Exposure, measure_exposure
+from lifeval.actuarial.haircut import Haircut
+from lifeval.actuarial.likelihood import AlphaEstimate, bayes_alpha, estimate_alpha
+from lifeval.actuarial.lives import Lives, Reports
+from lifeval.schemas.columns import conformed, dtypes_of
+from lifeval.schemas.months import month_expr
+from lifeval.schemas.results import UnderwriterBias
+from lifeval.tasks.valuation.credibility import credibility_haircut
+from lifeval.tasks.valuation.model import Model
+
+MIN_DEATHS = 10
+"""With fewer, the maximum-likelihood α is too noisy to price on."""
+
+
+@dataclass(frozen=True)
+class Study:
+    windows: pl.DataFrame
+    """For each of the book's lives: first_month and last_month that it could be studied, death_month, amount."""
+    original: Lives
+    """The lives on the reports in force when they entered."""
+    exposure: Exposure
+    haircut: Haircut | None
+    """None with no exposure."""
+    estimate: AlphaEstimate
+    alphas: dict[str, float]
+    """By credibility method."""
+    method: str
+    """The one applied."""
+    underwriter_bias: pl.DataFrame
+
+    @property
+    def alpha(self) -> float:
+        return self.alphas[self.method]
+
+
+def study_experience(model: Model) -> Study:
+    credibility = model.settings.credibility
+    windows = _windows(model)
+    original, exposure = _exposure(model.lives.reports, windows)
+    haircut, estimate = credibility_haircut(exposure, credibility), estimate_alpha(exposure)
+    alphas = {
+        "none": 1.0,
+        "haircut": 1 - haircut.haircut if haircut else 1.0,
+        "mle": 1.0 if estimate.alpha is None else estimate.alpha,
+        "bayes": bayes_alpha(exposure, credibility.prior_sd),
+    }
+    method = "bayes" if credibility.method == "mle" and exposure.deaths < MIN_DEATHS else credibility.method
+    return Study(windows, original, exposure, haircut, estimate, alphas, method, _by_underwriter(model, windows))
+
+
+def death_statistics(exposure: Exposure, estimate: AlphaEstimate) -> dict[str, float | None]:
+    """The columns that the whole fund and each underwriter share."""
+    expected = float(exposure.expected_deaths.sum())
+    return {
+        "actual_deaths": exposure.deaths,
+        "expected_deaths": expected,
+        "ae_ratio": exposure.deaths / expected if expected else None,
+        **asdict(estimate),
+    }
+
+
+def _windows(model: Model) -> pl.DataFrame:
+    """A fund stops hearing of a life once it has parted with all its policies, except by a claim."""
+    study_end = model.book.month - model.settings.experience.lag_months
+    parted = pl.col("closed_reason").is_in(["lapsed", "sold", "surrendered"])
+    policies = model.book.policies.select(
+        "insured_id",
+        "insured2_id",
+        first_month=month_expr("purchase_date") + 1,
+        last_month=pl.when(parted).then(month_expr("closed_date")).otherwise(NEVER),
+        amount=(pl.col("share") * (pl.col("face_amount") - pl.col("retained_benefit"))).cast(pl.Decimal(18, 2)),
+    )
+    by_life = (
+        pl.concat([policies, policies.with_columns(insured_id="insured2_id")])
+        .group_by("insured_id")
+        .agg(pl.min("first_month"), pl.max("last_month"), pl.sum("amount").cast(pl.Float64))
+        .with_columns(pl.col("last_month").clip(upper_bound=study_end))
+    )
+    lives = model.book.lives.select("insured_id", death_month=month_expr("death_date").fill_null(NEVER))
+    return lives.join(by_life, on="insured_id", maintain_order="left")
+
+
+def _exposure(reports: Reports, windows: pl.DataFrame) -> tuple[Lives, Exposure]:
+    entry = windows["first_month"].to_numpy().clip(reports.first_month(windows.height))
+    lives = reports.in_force(entry)
+    return lives, measure_exposure(lives, windows["last_month"].to_numpy(), windows["death_month"].to_numpy())
+
+
+def _by_underwriter(model: Model, windows: pl.DataFrame) -> pl.DataFrame:
+    """The same study, as if the fund had only that underwriter's reports."""
+    reports = model.lives.reports
+    rows = []
+    for number, name in enumerate(model.book.reports["underwriter"].unique().sort()):
+        _, exposure = _exposure(replace(reports, weight=(reports.underwriter == number) * 1.0), windows)
+        statistics = death_statistics(exposure, estimate_alpha(exposure))
+        rows.append({"underwriter": name, "lives": len(exposure.life), **statistics})
+    return conformed(UnderwriterBias, pl.DataFrame(rows, dtypes_of(UnderwriterBias)))

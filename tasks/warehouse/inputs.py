@@ -1,0 +1,51 @@
+"""Inputs into and out of the warehouse."""
+
+from datetime import UTC, datetime
+
+import polars as pl
+
+from lifeval.schemas.inputs import INSUREDS, KINDS
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.hashing import hash_rows
+from lifeval.tasks.inputs import LOAD_SCHEMA, Inputs, statement_schema
+from lifeval.tasks.intake.ingest import Intake
+from lifeval.tasks.series import SERIES_SCHEMA
+from lifeval.tasks.warehouse.database import Database
+
+
+def utc_now() -> datetime:
+    """Without a time zone, which old clients need an extra library to read."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+def read_inputs(warehouse: Database) -> Inputs:
+    def table(name: str, schema: pl.Schema, order: str = "") -> pl.DataFrame:
+        columns = ", ".join(f'"{column}"' for column in schema)
+        return warehouse.frame(f"SELECT {columns} FROM {name} {order}")
+
+    statements = {
+        kind.name: table(f"input_{kind.name}", statement_schema(kind), "ORDER BY load_id, source_row") for kind in KINDS
+    }
+    return Inputs(table("loads", LOAD_SCHEMA, "ORDER BY load_id"), statements, table("series", SERIES_SCHEMA))
+
+
+def read_ssn_check(warehouse: Database) -> str | None:
+    check: str | None = warehouse.value("SELECT check_hash FROM ssn_key_check")
+    return check
+
+
+def store_inputs(warehouse: Database, fund: Fund, intake: Intake) -> None:
+    """Add the loads that the warehouse does not have yet. Call it inside a transaction."""
+    is_new = pl.col("load_id") > warehouse.value("SELECT coalesce(max(load_id), 0) FROM loads")
+    loads = intake.inputs.loads.filter(is_new)
+    if loads.is_empty():
+        return
+    warehouse.insert("loads", loads.with_columns(loaded_at=utc_now()))
+    for name, statements in intake.inputs.statements.items():
+        new = statements.filter(is_new)
+        warehouse.insert(f"input_{name}", new.with_columns(seal=hash_rows(new)))
+    for series in intake.new_series:
+        warehouse.insert("series", series)
+    if intake.inputs.statements[INSUREDS.name]["ssn"].count() and read_ssn_check(warehouse) is None:
+        intake.ssn_key.save(fund)
+        warehouse.run("INSERT INTO ssn_key_check VALUES (?)", intake.ssn_key.check)

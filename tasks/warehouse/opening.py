@@ -1,0 +1,104 @@
+"""Opening a fund's warehouse, in the format that this version of lifeval uses."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import duckdb
+
+from lifeval import sql
+from lifeval.schemas.errors import FundBusyError, LifevalError
+from lifeval.tasks.files import OWNER_ONLY, replacing
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.lock import hold
+from lifeval.tasks.warehouse.database import Database
+
+
+@contextmanager
+def writing(fund: Fund, purpose: str) -> Iterator[Database]:
+    """Hold the fund and open its warehouse, making or migrating it first if need be."""
+    with hold(fund, purpose):
+        if not fund.warehouse.exists():
+            with replacing(fund.warehouse, private=True) as draft:
+                _migrate(draft)
+                _wal(fund.warehouse).unlink(missing_ok=True)
+        elif (version := _format_of(fund.warehouse)) < len(sql.migrations()):
+            _copy_aside(fund.warehouse, version)
+            _migrate(fund.warehouse)
+        # DuckDB makes its log and spill files with the process's umask, and both can hold personal data.
+        _wal(fund.warehouse).touch(OWNER_ONLY)
+        with (
+            tempfile.TemporaryDirectory(prefix="lifeval-") as spill,
+            closing(_connect(fund.warehouse, temp_directory=spill)) as warehouse,
+        ):
+            yield warehouse
+
+
+@contextmanager
+def reading(fund: Fund) -> Iterator[Database]:
+    """Open the warehouse and change nothing. One that is missing or older is made ready in a scratch copy."""
+    with tempfile.TemporaryDirectory(prefix="lifeval-") as scratch:
+        path = fund.warehouse
+        if not path.exists() or _format_of(path) < len(sql.migrations()):
+            path = Path(scratch) / path.name
+            for file in (fund.warehouse, _wal(fund.warehouse)):
+                if fund.warehouse.exists() and file.exists():
+                    shutil.copy(file, scratch)
+            _migrate(path)
+        with closing(_connect(path, read_only=True, temp_directory=str(Path(scratch) / "spill"))) as warehouse:
+            yield warehouse
+
+
+def _connect(path: Path, *, read_only: bool = False, **config: str) -> Database:
+    try:
+        return Database(path, read_only=read_only, **config)
+    except duckdb.Error as error:
+        if "Conflicting lock" in str(error) or "different configuration" in str(error):
+            raise FundBusyError(f"another run or program has the warehouse open. {error}") from None
+        raise LifevalError(
+            f"{path} cannot be opened. It may be damaged, or written by a newer lifeval. {error}"
+        ) from None
+
+
+def _format_of(path: Path) -> int:
+    with closing(_connect(path, read_only=True)) as warehouse:
+        version = _stored_format(warehouse)
+    if version == 0:
+        raise LifevalError(f"{path} is not a lifeval warehouse")
+    if version > len(sql.migrations()):
+        raise LifevalError(
+            f"{path} has format {version}, newer than the {len(sql.migrations())} that this lifeval reads. "
+            "Upgrade lifeval. Nothing was changed"
+        )
+    return version
+
+
+def _stored_format(warehouse: Database) -> int:
+    if not warehouse.value("SELECT count(*) FROM duckdb_tables() WHERE table_name = 'format_version'"):
+        return 0
+    return int(warehouse.value("SELECT coalesce(max(version), 0) FROM format_version"))
+
+
+def _copy_aside(path: Path, version: int) -> None:
+    # Part of the data may still be in the log, which a plain copy would leave behind.
+    with closing(_connect(path)) as warehouse:
+        warehouse.run("CHECKPOINT")
+    with replacing(path.with_name(f"warehouse.format-{version}.duckdb"), private=True) as draft:
+        shutil.copyfile(path, draft)
+
+
+def _migrate(path: Path) -> None:
+    with closing(_connect(path)) as warehouse:
+        done = _stored_format(warehouse)
+        with warehouse.transaction():
+            warehouse.run("CREATE TABLE IF NOT EXISTS format_version (version INTEGER NOT NULL)")
+            for version, script in enumerate(sql.migrations()[done:], start=done + 1):
+                warehouse.run(script)
+                warehouse.run("INSERT INTO format_version VALUES (?)", version)
+        warehouse.run("CHECKPOINT")
+
+
+def _wal(path: Path) -> Path:
+    return path.with_name(f"{path.name}.wal")

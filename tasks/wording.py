@@ -1,0 +1,58 @@
+"""A run's summary and warnings as text for people."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from lifeval.schemas.summary import Summary, SummaryWarning
+from lifeval.tasks.notices import WHOLE_FUND, Notice
+
+_SUBJECTS_NAMED = 3
+
+
+def summary_lines(summary: Summary) -> list[str]:
+    news = "" if summary.is_new_version else ", unchanged: no new version was made"
+    change = "no earlier month to compare with"
+    if summary.value_change is not None:
+        before = summary.value - summary.value_change
+        percent = f" ({summary.value_change / before:+.1%})" if before > 0 else ""
+        change = f"{summary.value_change:+,.0f}{percent} since {summary.previous_month}"
+    interval = "no evidence yet"
+    if summary.alpha is not None:
+        interval = f"95% interval {summary.alpha_lower:.2f} to {summary.alpha_upper:.2f}; 1 is the LEs as issued"
+    deaths = f"{summary.actual_deaths:,} deaths against {summary.expected_deaths:,.1f} expected"
+
+    def adjusted(label: str, value: Decimal, alpha: float | None) -> tuple[str, str, str]:
+        return f"  {label}", f"{value:,.0f}", f"α = {1 if alpha is None else alpha:.2f}"
+
+    rows = [
+        ("Value", f"{summary.value:,.0f}", change),
+        ("Receivable", f"{summary.receivable:,.0f}", ""),
+        ("Face in force", f"{summary.face_amount:,.0f}", f"{summary.policies_in_force:,} policies"),
+        ("New deaths", f"{summary.new_deaths:,}", ""),
+        ("A/E", "-" if summary.ae_ratio is None else f"{summary.ae_ratio:.0%}", deaths),
+        ("Haircut", f"{summary.haircut:.1%}", ""),
+        ("α", "-" if summary.alpha is None else f"{summary.alpha:.2f}", interval),
+        ("", "", ""),
+        ("Value by method", "", f"{summary.method} is the one set"),
+        adjusted("none", summary.value_unadjusted, 1),
+        adjusted("haircut", summary.value_haircut, 1 - summary.haircut),
+        adjusted("bayes", summary.value_bayes, summary.alpha_bayes),
+        adjusted("mle", summary.value_mle, summary.alpha),
+    ]
+    title = f"{summary.month}, version {summary.version}, as known on {summary.known_at}{news}"
+    return [title, "", *(f"{label:<16}{figure:>15}   {note}".rstrip() for label, figure, note in rows)]
+
+
+def warning_lines(warnings: Iterable[Notice | SummaryWarning]) -> list[str]:
+    """One line for each code, however many subjects it has. The `warnings` view lists them all."""
+    by_code: dict[str, list[Notice | SummaryWarning]] = {}
+    for warning in warnings:
+        by_code.setdefault(warning.code, []).append(warning)
+    lines = []
+    for code, (first, *rest) in by_code.items():
+        subject = "" if first.subject == WHOLE_FUND else f"{first.subject}: "
+        others = ", ".join(each.subject for each in rest[: _SUBJECTS_NAMED - 1])
+        if len(rest) >= _SUBJECTS_NAMED:
+            others += f" and {len(rest) - _SUBJECTS_NAMED + 1:,} more"
+        lines.append(f"[{code}] {subject}{first.message}" + (f" Likewise {others}." if rest else ""))
+    return lines

@@ -1,0 +1,72 @@
+"""Gillespie (2015): 48 men and 52 women aged 60 to 90, rated 150% to 300%, whose true α is 0.5."""
+
+import numpy as np
+import pytest
+
+from lifeval.actuarial import soa_table
+from lifeval.actuarial.exposure import measure_exposure
+from lifeval.actuarial.likelihood import AlphaEstimate, estimate_alpha
+from support import by_hand
+from support.arrays import START, lives_of
+
+TRUE_ALPHA, TRIALS = 0.5, 400
+TABLES = (1149, 1152)
+
+
+def simulate(rng):
+    """The lives, their monthly table hazards and excess, months held, and months of death."""
+    ages, multipliers, sex = rng.integers(60, 91, 100), rng.uniform(1.5, 3, 100), (np.arange(100) >= 48) * 1
+    select = [by_hand.rates(table)[0] for table in TABLES]
+    rates = np.array([[select[s][age, year] for year in range(1, 21)] for s, age in zip(sex, ages, strict=True)])
+    table = np.repeat(-np.log(1 - rates) / 12, 12, axis=1)
+    excess = table * (multipliers[:, None] - 1)
+    died = (np.cumsum(table + TRUE_ALPHA * excess, axis=1) < rng.exponential(size=(100, 1))).sum(axis=1)
+    lives = lives_of([soa_table(each) for each in TABLES], ages, multipliers, sex)
+    return lives, table, excess, rng.integers(96, 121, 100), died
+
+
+def test_alpha_centres_on_the_truth_and_its_intervals_cover_it():
+    rng, estimates = np.random.default_rng(2015), []
+    for _ in range(TRIALS):
+        lives, _, _, held, died = simulate(rng)
+        estimates.append(estimate_alpha(measure_exposure(lives, START + held - 1, START + died)))
+    alphas = [each.alpha for each in estimates]
+    # Three standard errors of 400 trials: 0.03 on the mean, 3.3 points on a 95% coverage.
+    assert np.mean(alphas) == pytest.approx(TRUE_ALPHA, abs=0.03)
+    assert np.mean([each.alpha_se for each in estimates]) == pytest.approx(np.std(alphas), rel=0.11)
+    assert np.mean([each.alpha_lower <= TRUE_ALPHA <= each.alpha_upper for each in estimates]) == pytest.approx(
+        0.95, abs=0.033
+    )
+    assert np.mean([each.alpha_upper_one_sided >= TRUE_ALPHA for each in estimates]) == pytest.approx(0.95, abs=0.033)
+
+
+def test_the_cohort_ratio_drifts_towards_100_percent_although_the_reports_are_wrong():
+    rng = np.random.default_rng(7)
+    actual, expected = np.zeros(3), np.zeros(3)
+    for _ in range(60):
+        lives, _, _, _, died = simulate(rng)
+        for index, years in enumerate([2, 7, 19]):
+            exposure = measure_exposure(lives, np.full(100, START + 12 * years - 1), START + died)
+            actual[index] += exposure.deaths
+            expected[index] += exposure.death_probabilities(1).sum()
+    early, year_seven, late = actual / expected
+    assert early < 0.8 < year_seven < 0.9 < late < 1
+
+
+def test_the_interval_ends_where_the_likelihood_has_fallen_by_1_92():
+    lives, table, excess, held, died = simulate(np.random.default_rng(4))
+    estimate = estimate_alpha(measure_exposure(lives, START + held - 1, START + died))
+
+    def log_likelihood(alpha):
+        hazards, month = table + alpha * excess, np.arange(240)
+        survived = month < np.minimum(held, died)[:, None]
+        fatal = (month == died[:, None]) & (month < held[:, None])
+        return np.log(1 - np.exp(-hazards[fatal])).sum() - hazards[survived].sum()
+
+    assert estimate.alpha_lower > 0
+    for end in (estimate.alpha_lower, estimate.alpha_upper):
+        assert log_likelihood(estimate.alpha) - log_likelihood(end) == pytest.approx(3.841459 / 2, abs=1e-6)
+
+
+def test_the_papers_one_sided_bound():
+    assert AlphaEstimate(0.5495, 0.1569).alpha_upper_one_sided == pytest.approx(0.8076, abs=5e-5)

@@ -1,0 +1,33 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from support.funds import DATA, FundFolder
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_developers_prefect(tmp_path_factory):
+    """No test may reach the Prefect server of whoever runs it, or call home."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+            patch.delenv(name)
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect-home")))
+        patch.setenv("DO_NOT_TRACK", "1")
+        yield
+
+
+@pytest.fixture
+def worked(tmp_path):
+    return FundFolder(shutil.copytree(DATA / "worked-fund", tmp_path / "worked"))
+
+
+@pytest.fixture
+def fund(tmp_path):
+    return FundFolder.small(tmp_path / "fund")

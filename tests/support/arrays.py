@@ -1,0 +1,41 @@
+"""The mathematics' inputs, built straight from numbers."""
+
+import numpy as np
+
+from lifeval.actuarial.arrays import NEVER
+from lifeval.actuarial.baseline import Basis
+from lifeval.actuarial.fits import HazardFit
+from lifeval.actuarial.lives import Reports
+from lifeval.actuarial.policies import NO_LIFE, Policies
+from lifeval.actuarial.schedules import Schedules
+
+START = 12 * 2020
+
+
+def lives_of(tables, ages, multipliers, table=0):
+    """One report a life, starting in month START."""
+    ages = np.asarray(ages)
+    zeros, start = np.zeros_like(ages), np.full(len(ages), START)
+    baselines = Basis(tables).baselines(zeros + table, ages, start)
+    fit = HazardFit(np.broadcast_to(np.asarray(multipliers, float), len(ages)))
+    return Reports(np.arange(len(ages)), zeros, start, np.ones(len(ages)), baselines, fit, 24).in_force(start)
+
+
+def one_policy(face, rate, annual_premium=0.0, monthly_premiums=()):
+    """On the first life, with no claim lag."""
+    months = len(monthly_premiums)
+    version = [np.array([each]) for each in (0, 0, months, NEVER)]
+    return Policies(
+        first_month=START,
+        life=np.array([0]),
+        second_life=np.array([NO_LIFE]),
+        share=np.ones(1),
+        face_amount=np.array([float(face)]),
+        retained_benefit=np.zeros(1),
+        maturity_month=np.array([NEVER]),
+        discount_rate=np.array([float(rate)]),
+        annual_premium=np.array([float(annual_premium)]),
+        last_scheduled_month=np.array([START + months - 1]),
+        premiums=Schedules(*version, START + np.arange(months), np.asarray(monthly_premiums, float)),
+        death_benefits=Schedules.empty(),
+    )

@@ -1,0 +1,63 @@
+"""The warehouse's format, and what it keeps."""
+
+import shutil
+from contextlib import closing
+
+import duckdb
+from polars.testing import assert_frame_equal
+
+from lifeval import sql
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.records import Records
+from lifeval.tasks.valuation.book import book_at
+from lifeval.tasks.valuation.valuation import fingerprint, results_hash, value_month
+from lifeval.tasks.warehouse.inputs import read_inputs
+from lifeval.tasks.warehouse.opening import reading
+from lifeval.tasks.warehouse.snapshots import list_snapshots, read_assumptions, read_result
+
+
+def test_a_newer_format_is_refused_untouched(fund):
+    fund.run()
+    path = fund.folder / "warehouse.duckdb"
+    with closing(duckdb.connect(str(path))) as connection:
+        connection.execute("INSERT INTO format_version VALUES (99)").fetchall()
+    before = path.read_bytes()
+    for command in ("run", "check"):
+        result = fund.command(command)
+        assert result.exit_code == 1
+        assert "format 99" in result.stderr
+    assert path.read_bytes() == before
+
+
+def test_an_older_format_is_copied_aside_and_migrated(fund, monkeypatch):
+    fund.run()
+    scripts = sql.migrations()
+    monkeypatch.setattr(sql, "migrations", lambda: [*scripts, "CREATE TABLE added (n INTEGER)"])
+    version = "SELECT max(version) FROM format_version"
+    assert fund.command("check").exit_code == 0
+    assert fund.query(version, "warehouse").item() == len(scripts)
+    assert not fund.run().is_new_version
+    assert fund.query(version, "warehouse").item() == len(scripts) + 1
+    assert fund.query(version, f"warehouse.format-{len(scripts)}").item() == len(scripts)
+
+
+def test_the_warehouse_alone_reproduces_each_snapshot(worked):
+    worked.run("2025-06")
+    worked.edit("policies/policies.csv", "Carrier A,250000", "Carrier A,260000")
+    worked.settings("[mortality]\ntable = '2008-VBT'")
+    worked.run("2025-06")
+    shutil.rmtree(worked.folder / "inbox")
+    worked.settings("")
+    with reading(Fund.at(worked.folder)) as warehouse:
+        snapshots = list_snapshots(warehouse)
+        assert len(snapshots) == 2
+        for snapshot in snapshots:
+            records = Records.of(read_inputs(warehouse).up_to(snapshot.last_load_id))
+            book = book_at(records, snapshot.month, snapshot.known_at)
+            assumptions = read_assumptions(warehouse, snapshot)
+            results = value_month(book, assumptions).results
+            assert (fingerprint(book, assumptions), results_hash(results)) == (
+                snapshot.fingerprint,
+                snapshot.results_hash,
+            )
+            assert_frame_equal(results["policy_values"], read_result(warehouse, snapshot, "policy_values"))

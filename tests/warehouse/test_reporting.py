@@ -1,0 +1,57 @@
+"""The published database."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from lifeval.schemas.columns import dtypes_of
+from lifeval.schemas.snapshots import Versioned
+from lifeval.tasks.warehouse.publish import VIEWS
+from support.funds import ROOT, FundFolder
+
+OLD_CLIENT = ROOT / ".venv" / "duckdb-1.1"
+NAMES = [f"{name}{suffix}" for name in VIEWS for suffix in ("", "_history")]
+
+
+def test_views_have_the_columns_of_their_models_and_all_are_commented(fund):
+    fund.run()
+    for name, model in VIEWS.items():
+        for view in (name, f"{name}_history"):
+            assert dict(fund.query(f"FROM {view}").schema) == dtypes_of(Versioned) | dtypes_of(model)
+    mine = "WHERE schema_name = 'main' AND NOT internal"
+    comments = fund.query(
+        f"SELECT comment FROM duckdb_views() {mine} UNION ALL SELECT comment FROM duckdb_columns() {mine}"
+    )
+    assert comments.height > 100
+    assert comments.null_count().item() == 0
+
+
+def test_views_show_the_latest_version_and_history_keeps_the_old_one(fund):
+    first = fund.run()
+    fund.settings("[valuation]\ndiscount_rate = 0.1")
+    second = fund.run()
+    assert fund.query("SELECT version, value FROM portfolio_values").rows() == [(2, second.value)]
+    history = fund.query("SELECT version, value FROM portfolio_values_history ORDER BY 1")
+    assert history.rows() == [(1, first.value), (2, second.value)]
+
+
+@pytest.mark.skipif(not (OLD_CLIENT / "duckdb").is_dir(), reason="`make test` installs the DuckDB 1.1 client")
+def test_a_duckdb_1_1_client_reads_every_view(fund):
+    fund.run()
+    script = (
+        "import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(duckdb.__version__);"
+        "[print(len(c.execute(f'SELECT * FROM {view}').fetchall())) for view in sys.argv[2:]]"
+    )
+    command = [sys.executable, "-c", script, fund.folder / "reporting.duckdb", *NAMES]
+    lines = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(OLD_CLIENT)}, text=True).split()
+    assert lines == ["1.1.3", *(str(fund.query(f"FROM {view}").height) for view in NAMES)]
+
+
+def test_odd_text_stays_text(tmp_path):
+    fund = FundFolder.small(tmp_path / "O'Brien's \"fund\" [é]*; --")
+    header = "policy_id,insured_id,face_amount,purchase_date,annual_premium,carrier"
+    fund.write("policies/it's {0}.csv", header, "P');--,A,5,2021-01-01,0,=1+1")
+    fund.run()
+    assert fund.policy("P');--")["carrier"] == "=1+1"
