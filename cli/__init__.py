@@ -1,24 +1,22 @@
 """The `lifeval` command. Each command imports its work only when it runs, so that --help is instant."""
 
 from importlib import import_module
+from pkgutil import iter_modules
 
 import click
 
+from lifeval.cli import commands
 from lifeval.cli.failures import exit_statuses
-
-_COMMANDS = ("demo", "init", "check", "run")
 
 
 class _Commands(click.Group):
-    """Each command is `command` in the module of its name."""
-
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return sorted(module.name.replace("_", "-") for module in iter_modules(commands.__path__))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
+        if cmd_name not in self.list_commands(ctx):
             return None
-        command: click.Command = import_module(f"lifeval.cli.{cmd_name.replace('-', '_')}").command
+        command: click.Command = import_module(f"lifeval.cli.commands.{cmd_name.replace('-', '_')}").command
         return command
 
     def invoke(self, ctx: click.Context) -> object:

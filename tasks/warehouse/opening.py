@@ -10,7 +10,7 @@ import duckdb
 
 from lifeval import sql
 from lifeval.schemas.errors import FundBusyError, LifevalError
-from lifeval.tasks.files import OWNER_ONLY, replacing
+from lifeval.tasks.files import private_by_default, replacing
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.lock import hold
 from lifeval.tasks.warehouse.database import Database
@@ -19,7 +19,7 @@ from lifeval.tasks.warehouse.database import Database
 @contextmanager
 def writing(fund: Fund, purpose: str) -> Iterator[Database]:
     """Hold the fund and open its warehouse, making or migrating it first if need be."""
-    with hold(fund, purpose):
+    with hold(fund, purpose), private_by_default():
         if not fund.warehouse.exists():
             with replacing(fund.warehouse, private=True) as draft:
                 _migrate(draft)
@@ -27,8 +27,6 @@ def writing(fund: Fund, purpose: str) -> Iterator[Database]:
         elif (version := _format_of(fund.warehouse)) < len(sql.migrations()):
             _copy_aside(fund.warehouse, version)
             _migrate(fund.warehouse)
-        # DuckDB makes its log and spill files with the process's umask, and both can hold personal data.
-        _wal(fund.warehouse).touch(OWNER_ONLY)
         with (
             tempfile.TemporaryDirectory(prefix="lifeval-") as spill,
             closing(_connect(fund.warehouse, temp_directory=spill)) as warehouse,

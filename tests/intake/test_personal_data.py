@@ -5,6 +5,8 @@ import stat
 import pytest
 
 from lifeval.schemas.errors import InputError
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.warehouse.opening import writing
 
 HEADER = "insured_id,birth_date,sex,first_name,last_name,ssn"
 
@@ -31,6 +33,13 @@ def test_the_number_is_never_stored_and_nothing_personal_is_published(named):
 def test_the_warehouse_and_the_key_are_the_owners_alone(named):
     for name in ("warehouse.duckdb", "ssn.key"):
         assert stat.S_IMODE((named.folder / name).stat().st_mode) == 0o600
+
+
+def test_so_is_the_warehouses_log_but_not_the_reporting_database(named):
+    with writing(Fund.at(named.folder), "a test") as warehouse:
+        warehouse.run("CREATE TABLE logged (n INTEGER)")
+        assert stat.S_IMODE((named.folder / "warehouse.duckdb.wal").stat().st_mode) == 0o600
+    assert (named.folder / "reporting.duckdb").stat().st_mode == (named.folder / "lifeval.toml").stat().st_mode
 
 
 def test_a_lost_or_changed_key_stops_the_run(named):

@@ -1,0 +1,1 @@
+"""Mortality improvement over calendar time."""

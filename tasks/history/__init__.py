@@ -1,0 +1,1 @@
+"""Past snapshots: recomputing, comparing and reconciling them."""

@@ -1,0 +1,55 @@
+"""Finding a stored snapshot, and rebuilding what it was made from."""
+
+import re
+from functools import cached_property, lru_cache
+
+from lifeval.schemas.errors import InputError
+from lifeval.schemas.months import parse_month
+from lifeval.tasks.inputs import Inputs
+from lifeval.tasks.records import Records
+from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.book import Book, book_at
+from lifeval.tasks.valuation.model import Model, build_model
+from lifeval.tasks.warehouse.database import Database
+from lifeval.tasks.warehouse.inputs import read_inputs
+from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_assumptions
+
+
+def find_snapshot(warehouse: Database, name: str | None) -> Snapshot:
+    """`2025-12@1`; or `2025-12`, the version that the views show; or None, that of the latest month."""
+    snapshots = list_snapshots(warehouse)
+    if not snapshots:
+        raise InputError("the fund has no snapshots yet: make one with `lifeval run`")
+    if name is None:
+        return [each for each in snapshots if each.is_shown][-1]
+    parts = re.fullmatch(r"(.*?)(?:@([0-9]{1,9}))?", name, re.DOTALL)
+    assert parts is not None
+    month = parse_month(parts[1])
+    for each in snapshots:
+        if each.month == month and (each.version == int(parts[2]) if parts[2] else each.is_shown):
+            return each
+    raise InputError(f"there is no snapshot {name}: `lifeval history` lists them")
+
+
+class Archive:
+    """The books and assumptions of past snapshots, from the warehouse alone."""
+
+    def __init__(self, warehouse: Database, inputs: Inputs | None = None) -> None:
+        self.warehouse, self._given = warehouse, inputs
+        self._records = lru_cache(maxsize=2)(self._records_up_to)
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        return self._given or read_inputs(self.warehouse)
+
+    def book(self, snapshot: Snapshot) -> Book:
+        return book_at(self._records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
+
+    def assumptions(self, snapshot: Snapshot) -> Assumptions:
+        return read_assumptions(self.warehouse, snapshot)
+
+    def model(self, snapshot: Snapshot) -> Model:
+        return build_model(self.book(snapshot), self.assumptions(snapshot))
+
+    def _records_up_to(self, load_id: int) -> Records:
+        return Records.of(self.inputs.up_to(load_id))

@@ -1,0 +1,1 @@
+"""Prices beside the valuation, for a quote or a whole fund."""
