@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks
+from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, blocks
+from lifeval.actuarial.curve import Curve
+from lifeval.actuarial.delays import Unreported
 from lifeval.actuarial.hazards import Pool
 from lifeval.actuarial.lives import Lives
 
@@ -17,13 +21,22 @@ class TotalHazard:
     """Each studied life's hazard over some of its months, as a function of α."""
 
     pools: Sequence[Pool]
+    life: Ints
+    """The pools have one element for each spell on one set of reports, and this is whose it is."""
 
     def at(self, alpha: float) -> Floats:
+        return self.by_life(self.by_spell(alpha))
+
+    def by_spell(self, alpha: float) -> Floats:
         return np.concatenate([np.empty(0), *(pool.at(alpha) for pool in self.pools)])
 
     def derivatives(self, alpha: float) -> Floats:
         """(2, lives): the first and second derivatives in α."""
-        return np.hstack([np.empty((2, 0)), *(pool.derivatives(alpha) for pool in self.pools)])
+        both = np.hstack([np.empty((2, 0)), *(pool.derivatives(alpha) for pool in self.pools)])
+        return np.stack([self.by_life(each) for each in both])
+
+    def by_life(self, values: Floats) -> Floats:
+        return np.bincount(self.life, values).astype(np.float64, copy=False)
 
 
 @dataclass(frozen=True)
@@ -38,6 +51,8 @@ class Exposure:
     """The whole window, dead or not."""
     survived: TotalHazard
     death_month: TotalHazard
+    superseded: TotalHazard
+    """The rest of the window, on reports that later ones replaced. It has no pools if none did."""
 
     @property
     def deaths(self) -> int:
@@ -49,36 +64,98 @@ class Exposure:
         return not np.allclose(self.window.at(0), self.window.at(1), rtol=1e-9, atol=0)
 
     def death_probabilities(self, alpha: float) -> Floats:
-        """Each life's chance of dying within its whole window."""
-        return -np.expm1(-self.window.at(alpha))
+        """Each life's chance of dying within its whole window.
+
+        New reports add their chance of death in the rest of the window, less that of those they replace. Joining
+        the hazards end to end would be biased, since only the living get new reports.
+        """
+        chances = -np.expm1(-self.window.by_spell(alpha))
+        if self.superseded.pools:
+            chances *= np.exp(-self.superseded.by_spell(alpha))
+        return np.minimum(self.window.by_life(chances), 1)
 
 
-def measure_exposure(lives: Lives, last_month: Ints, death_month: Ints) -> Exposure:
+@dataclass(frozen=True)
+class Spell:
+    """Some of a block's lives, over the months in which one set of reports speaks for each."""
+
+    columns: Ints
+    """Which of the block's lives."""
+    first_month: Ints
+    months: Ints
+    months_left: Ints
+    """To the end of the window, which the curve reaches."""
+    curve: Curve
+
+
+def later_reports(lives: Lives) -> list[Lives]:
+    """The lives at their first change of reports, at their second, and so on; `NEVER` once they have no more."""
+    reports, month, changes = lives.reports, lives.first_month, []
+    while (is_later := (reports.weight > 0) & (reports.start_month > month[reports.life])).any():
+        month = np.full(len(month), NEVER)
+        np.minimum.at(month, reports.life[is_later], reports.start_month[is_later])
+        changes.append(reports.in_force(month))
+    return changes
+
+
+def studied_blocks(lives: Lives, last_month: Ints, death_month: Ints) -> Iterator[Ints]:
+    """A life with no report, an empty window or a death before its window is left out."""
+    window = last_month - lives.first_month + 1
+    studied = np.flatnonzero(lives.has_report & (window > 0) & (death_month >= lives.first_month))
+    return (studied[block] for block in blocks(window[studied]))
+
+
+def spells(stages: Sequence[Lives], rows: Ints, last_month: Ints, death_month: Ints) -> Iterator[Spell]:
+    """Split the windows of these lives where each stage takes over. A report made after a death never does."""
+    heeded_until, stop = np.minimum(last_month, death_month)[rows], last_month[rows] + 1
+    starts = [np.where(each.first_month[rows] <= heeded_until, each.first_month[rows], stop) for each in stages]
+    for stage, (start, end) in zip(stages, pairwise([*starts, stop]), strict=True):
+        if (columns := np.flatnonzero(start < end)).size:
+            months_left = (stop - start)[columns]
+            curve = stage.curve(rows[columns], years=-(-months_left.max() // 12))
+            yield Spell(columns, start[columns], (end - start)[columns], months_left, curve)
+
+
+def measure_exposure(
+    lives: Lives, last_month: Ints, death_month: Ints, later: Sequence[Lives] = (), unreported: Unreported | None = None
+) -> Exposure:
     """Follow each life from its first month to `last_month`. `death_month` is `NEVER` for the living.
 
-    A life with no report, an empty window or a death before its window is left out.
+    With `later`, each month is measured on the reports then in force. With `unreported`, a month counts by the
+    part of its deaths that would be known by now, so that silence about it is not taken for survival.
     """
-    window = last_month - lives.first_month + 1
-    until_death = death_month - lives.first_month
-    studied = np.flatnonzero(lives.has_report & (window > 0) & (until_death >= 0))
-    order, expected = [np.empty(0, dtype=np.int64)], [np.empty(0)]
-    whole, survived, fatal = [], [], []
-    for block in blocks(window[studied]):
-        rows = studied[block]
-        curve = lives.curve(rows, years=-(-window[rows].max() // 12))
-        outlived = curve.months_in_steps(np.minimum(window[rows], until_death[rows]))
-        began_alive = curve.months_in_steps(np.minimum(window[rows], until_death[rows] + 1))
-        order.append(rows)
-        expected.append((-np.expm1(-curve.steps.at(1)) * began_alive).sum(axis=(0, 1)))
-        whole.append(curve.steps.pooled(curve.months_in_steps(window[rows])))
-        survived.append(curve.steps.pooled(outlived))
-        fatal.append(curve.steps.pooled(began_alive - outlived))
-    life = np.concatenate(order)
+    life, owners, expected = np.empty(0, dtype=np.int64), [np.empty(0, dtype=np.int64)], [np.empty(0)]
+    whole, survived, fatal, superseded = [], [], [], []
+    for rows in studied_blocks(lives, last_month, death_month):
+        for spell in spells([lives, *later], rows, last_month, death_month):
+            curve, until_death = spell.curve, death_month[rows[spell.columns]] - spell.first_month
+            outlived = curve.months_in_steps(np.minimum(spell.months, until_death))
+            began_alive = curve.months_in_steps(np.minimum(spell.months, until_death + 1))
+            owners.append(len(life) + spell.columns)
+            expected.append((-np.expm1(-curve.steps.at(1)) * _heard(spell, began_alive, unreported)).sum(axis=(0, 1)))
+            in_spell = _heard(spell, curve.months_in_steps(spell.months), unreported)
+            whole.append(curve.steps.pooled(in_spell))
+            survived.append(curve.steps.pooled(_heard(spell, outlived, unreported)))
+            fatal.append(curve.steps.pooled(began_alive - outlived))
+            if later:
+                in_window = _heard(spell, curve.months_in_steps(spell.months_left), unreported)
+                superseded.append(curve.steps.pooled(in_window - in_spell))
+        life = np.append(life, rows)
+    owner = np.concatenate(owners)
     return Exposure(
         life=life,
-        died=until_death[life] < window[life],
-        expected_deaths=np.concatenate(expected),
-        window=TotalHazard(whole),
-        survived=TotalHazard(survived),
-        death_month=TotalHazard(fatal),
+        died=death_month[life] <= last_month[life],
+        expected_deaths=np.bincount(owner, np.concatenate(expected)).astype(np.float64, copy=False),
+        window=TotalHazard(whole, owner),
+        survived=TotalHazard(survived, owner),
+        death_month=TotalHazard(fatal, owner),
+        superseded=TotalHazard(superseded, owner),
     )
+
+
+def _heard(spell: Spell, months: Ints, unreported: Unreported | None) -> Ints:
+    """The months in each step, less the part whose deaths are unreported. A pool only weights its cells by them."""
+    if unreported is None:
+        return months
+    step_start = spell.first_month + 12 * np.arange(len(months))[:, None, None] + spell.curve.step_start
+    return cast(Ints, unreported.reported_months(step_start, months))

@@ -27,7 +27,10 @@ class Values(pa.DataFrameModel):
 
 class Deaths(pa.DataFrameModel):
     actual_deaths: int = about("Deaths within the study's window.")
-    expected_deaths: float = about("Deaths that the original reports expect in the months begun alive.")
+    expected_deaths: float = about(
+        "Deaths that the original reports expect in the months begun alive. With use_later_reports, the reports "
+        "then in force; with allow_for_unreported, only the deaths that would have been reported by now."
+    )
     ae_ratio: float = about("Actual over expected deaths.", null=True)
 
 
@@ -42,7 +45,7 @@ class PortfolioValue(Alpha, Deaths, Values):
     """The whole fund, one row a month. Money is the sum of policy_values."""
 
     policies_in_force: int = about("Open policies that have neither matured nor expired.")
-    expected_deaths_cohort: float = about("Deaths expected over each life's whole window, dead or not.")
+    expected_deaths_cohort: float = about("As expected_deaths, but over each life's whole window, dead or not.")
     tail_probability: float = about("The chance of so few deaths if the reports were right.", null=True)
     haircut: float = about("The part of the underwriters' excess mortality that the haircut removes.")
     alpha_upper_one_sided: float = about("alpha + 1.6449 × alpha_se.", null=True)
@@ -73,25 +76,45 @@ class UnderwriterBias(Alpha, Deaths, Underwriter):
 
 
 class Bucket(pa.DataFrameModel):
-    basis: str = about("original: the reports in force when each life entered the study.")
-    includes_unreported: bool = about("Whether an estimate of unreported deaths is in the actuals.")
-    dimension: str = about("What the lives are grouped by; all for the whole fund.")
-    bucket: str = about("The group; all for the whole fund.")
+    basis: str = about(
+        "What is expected. original: the reports in force when each life entered the study, as issued (α = 1). "
+        "adjusted: those reports at this snapshot's alpha_applied; with use_later_reports, each month's reports "
+        "then in force at that α. The actuals and the groups are the same on both."
+    )
+    includes_unreported: bool = about("Whether the actuals allow for an estimate of the deaths not yet reported.")
+    dimension: str = about(
+        "all (the whole fund), duration (year since the newest original report), underwriter, age (on entering the "
+        "study), sex, smoking, multiplier (of the original reports), impairment or calendar_year. "
+        "Each one's buckets add up to the whole fund."
+    )
+    bucket: str = about(
+        "The group; all for the whole fund. A life with blended reports is split between their underwriters: its "
+        "actuals by their weights, and what is expected by weight times what each report alone expects."
+    )
+    bucket_order: int = about("Sort by this to put the dimensions, and the buckets of each, in order.")
+    delay_source: str = about(
+        "What the unreported deaths are estimated from: fund (its own reporting delays) or assumed "
+        "(assumed_delay_months). Null where they are not included.",
+        null=True,
+    )
 
 
 class Experience(Bucket):
-    """Actual against expected deaths, by count and by amount, for each month and group of lives."""
+    """Actual against expected deaths, by count and by amount, and months lived, for each month and group of lives."""
 
     actual_deaths: float = about("Deaths within the study's window.")
     expected_deaths: float = about("Deaths expected in the months begun alive.")
     ae_ratio: float = about("Actual over expected deaths.", null=True)
-    ae_lower: float = about("Lower end of its exact Poisson 95% interval.", null=True)
+    ae_lower: float = about("Lower end of its 95% interval, taking reported deaths as Poisson.", null=True)
     ae_upper: float = about("Upper end of that interval.", null=True)
     actual_amount: Money = about("actual_deaths, weighted by the fund's face on each life.")
     expected_amount: Money = about("expected_deaths, weighted in the same way.")
     ae_amount_ratio: float = about("Actual over expected amount.", null=True)
     ae_amount_lower: float = about("Lower end of its approximate 95% interval.", null=True)
     ae_amount_upper: float = about("Upper end of that interval.", null=True)
+    actual_months: float = about("Months lived within the window. The month of death counts as half.")
+    expected_months: float = about("Months that the lives were expected, on entry, to live within the window.")
+    months_ratio: float = about("Actual over expected months: above 1, the lives outlast the basis.", null=True)
 
 
 class CashFlow(pa.DataFrameModel):

@@ -11,20 +11,20 @@ from lifeval.actuarial.lives import Lives
 from lifeval.actuarial.projection import expected_months
 from lifeval.schemas.months import month_end_expr, month_expr
 from lifeval.tasks.notices import WHOLE_FUND, Notice, notices_for
+from lifeval.tasks.valuation.delays import months_waited
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.study import MIN_DEATHS, Study
 
 _STALE_AFTER_MONTHS = 36
 _USUAL_MULTIPLIERS = (0.25, 50)
 _DOUBTFUL_AGE = 108
-_DAYS_A_MONTH = 365.25 / 12
 
 Cautions = Iterator[Notice | pl.DataFrame]
 
 
 def cautions(model: Model, study: Study) -> Cautions:
     yield from _about_alpha(model, study)
-    yield from _about_reporting_delay(model)
+    yield from _about_reporting_delay(model, study)
     yield from _about_reports(model, study)
     yield from _about_lengthened_reports(model, study)
     yield from _about_inputs(model)
@@ -51,16 +51,23 @@ def _about_alpha(model: Model, study: Study) -> Cautions:
         yield Notice("alpha_outside_interval", WHOLE_FUND, message)
 
 
-def _about_reporting_delay(model: Model) -> Cautions:
+def _about_reporting_delay(model: Model, study: Study) -> Cautions:
     """The mean number of month ends that a death goes unreported for is the months of deaths missing."""
-    delay = (month_expr("reported_date") - month_expr("death_date")).mean()
-    months = model.book.lives.select(delay).item()
-    lag = model.settings.experience.lag_months
-    waited = (model.book.known_at.toordinal() - model.book.valuation_date.toordinal()) / _DAYS_A_MONTH
-    if months is not None and months - lag - waited >= 0.5:
+    settings = model.settings.experience
+    if settings.allow_for_unreported:
+        if study.delays.source == "assumed":
+            message = (
+                f"The haircut and α assume that deaths are reported {settings.assumed_delay_months:g} months late on "
+                f"average (assumed_delay_months), until {settings.min_deaths_for_delay} show the fund's own delays."
+            )
+            yield Notice("assumed_delay", WHOLE_FUND, message)
+        return
+    months = model.book.lives.select((month_expr("reported_date") - month_expr("death_date")).mean()).item()
+    if months is not None and months - settings.lag_months - months_waited(model.book) >= 0.5:
         message = (
-            f"Deaths are reported {months:.1f} months late on average, and lag_months is {lag}. Those not yet "
-            "reported count as survival, which lowers A/E and α. Raise lag_months under [experience]."
+            f"Deaths are reported {months:.1f} months late on average, and lag_months is {settings.lag_months}. "
+            "Those not yet reported count as survival, which lowers A/E and α. "
+            "Set allow_for_unreported, or raise lag_months, under [experience]."
         )
         yield Notice("reporting_delay", WHOLE_FUND, message)
 
@@ -106,7 +113,7 @@ def _about_reports(model: Model, study: Study) -> Cautions:
 
 
 def _about_lengthened_reports(model: Model, study: Study) -> Cautions:
-    if study.alpha >= 1:
+    if study.alpha >= 1 or model.settings.experience.use_later_reports:
         return
     lives, original = model.insured_lives, study.original
 
@@ -120,7 +127,8 @@ def _about_lengthened_reports(model: Model, study: Study) -> Cautions:
         model.book.lives[lengthened],
         "le_corrected_twice",
         "insured_id",
-        "A later report lengthened this LE, and α, measured on the original reports, adjusts it again.",
+        "A later report lengthened this LE, and α, measured on the original reports, adjusts it again. "
+        "Set use_later_reports under [experience].",
     )
 
 

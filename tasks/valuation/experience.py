@@ -1,36 +1,126 @@
 """The rows of the `experience` view."""
 
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
 import polars as pl
 
+from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.ratios import ae_interval
+from lifeval.actuarial.tallies import Figures, Tally, tallies
 from lifeval.schemas.columns import conformed
 from lifeval.schemas.results import Experience
+from lifeval.tasks.valuation.groups import Groups, life_groups
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.study import Study
 
+_DIMENSIONS = ("all", "duration", "underwriter", "age", "sex", "smoking", "multiplier", "impairment", "calendar_year")
+_BASES = ("original", "adjusted")
+_SUMS = (
+    *((figure, 0) for figure in Figures._fields),
+    *((figure, 1) for figure in Figures._fields if figure.endswith("deaths")),
+    *((f"{basis}_deaths", 2) for basis in _BASES),
+)
+"""Each figure that is added up, and the power of the life's amount that weights it."""
+
+Sums = dict[tuple[str, int], Floats]
+"""One element a bucket, the whole fund first."""
+
 
 def experience_table(model: Model, study: Study) -> pl.DataFrame:
-    exposure = study.exposure
-    amount = study.windows["amount"].to_numpy()[exposure.life]
-    totals = pl.DataFrame(
-        {
-            "basis": "original",
-            "includes_unreported": False,
-            "dimension": "all",
-            "bucket": "all",
-            "actual_deaths": float(exposure.deaths),
-            "expected_deaths": exposure.expected_deaths.sum(),
-            "actual_amount": (amount * exposure.died).sum(),
-            "expected_amount": (amount * exposure.expected_deaths).sum(),
-            "unit": (amount**2 * exposure.expected_deaths).sum(),
-        }
-    ).with_columns(pl.col("unit") / pl.col("expected_amount"))
-    for prefix, measure, unit in (("ae", "deaths", 1.0), ("ae_amount", "amount", totals["unit"].to_numpy())):
-        actual, expected = totals[f"actual_{measure}"], totals[f"expected_{measure}"]
-        lower, upper = ae_interval(actual.to_numpy(), expected.to_numpy(), unit)
-        totals = totals.with_columns(
-            (actual / expected).alias(f"{prefix}_ratio"),
-            pl.Series(f"{prefix}_lower", lower),
-            pl.Series(f"{prefix}_upper", upper),
+    buckets, sums = _add_up(model, study)
+    firsts = np.flatnonzero(buckets["dimension"].is_first_distinct().to_numpy())
+    tables = []
+    for basis, includes_unreported in product(_BASES, (False, True)):
+        figures = _compare(sums, basis, includes_unreported)
+        for name in ("actual_amount", "expected_amount"):
+            figures[name] = _in_cents(figures[name], firsts)
+        tables.append(
+            buckets.hstack(pl.DataFrame(figures, nan_to_null=True)).with_columns(
+                basis=pl.lit(basis),
+                includes_unreported=includes_unreported,
+                delay_source=pl.lit(study.delays.source if includes_unreported else None, pl.String),
+            )
         )
-    return conformed(Experience, totals.fill_nan(None))
+    return conformed(Experience, pl.concat(tables))
+
+
+def _add_up(model: Model, study: Study) -> tuple[pl.DataFrame, Sums]:
+    """The buckets that have any exposure, in order, and their sums."""
+    original, groups = study.original, life_groups(model, study.original)
+    last_month, death_month, amounts = (study.windows[c].to_numpy() for c in ("last_month", "death_month", "amount"))
+    years = range(int(original.reports.start_month.min(initial=model.book.month)) // 12, model.book.month // 12 + 1)
+    labels: dict[str, Sequence[str]] = {
+        "duration": [f"year {number + 1}" for number in range(len(years))],
+        "underwriter": model.book.reports["underwriter"].unique().sort().to_list(),
+        "calendar_year": [str(year) for year in years],
+        **{dimension: each.labels for dimension, each in groups.items()},
+    }
+    totals = {dimension: np.zeros((len(_SUMS), len(labels[dimension]))) for dimension in _DIMENSIONS}
+    for tally in tallies(original, study.later, last_month, death_month, study.alpha, study.delays.unreported):
+        amount = amounts[tally.rows]
+        for dimension, bucket, figures in _groupings(tally, groups, years.start):
+            for total, (figure, power) in zip(totals[dimension], _SUMS, strict=True):
+                values = getattr(figures, figure) * amount**power if power else getattr(figures, figure)
+                total += np.bincount(bucket.ravel(), values.ravel(), len(total))[: len(total)]
+
+    sums = dict(zip(_SUMS, np.hstack(list(totals.values())), strict=True))
+    is_kept = (sums["original_months", 0] + sums["adjusted_months", 0] + sums["months", 0]) > 0
+    is_kept[0] = True
+    names = [(dimension, label) for dimension in _DIMENSIONS for label in labels[dimension]]
+    buckets = pl.DataFrame(names, ["dimension", "bucket"], orient="row").filter(is_kept)
+    return buckets.with_row_index("bucket_order"), {key: values[is_kept] for key, values in sums.items()}
+
+
+def _groupings(tally: Tally, groups: dict[str, Groups], first_year: int) -> Iterator[tuple[str, Ints, Figures]]:
+    """For each dimension: a block's figures in pieces, and the bucket that each piece falls in."""
+    reports, totals = tally.lives.reports, tally.totals()
+    entry, members = tally.lives.first_month[tally.rows], tally.lives.members[:, tally.rows]
+    yield "duration", *tally.by_year(entry - reports.start_month[members].max(axis=0))
+    yield "calendar_year", *tally.by_year(entry - 12 * first_year)
+    yield "underwriter", reports.underwriter[members], tally.by_report()
+    for dimension, each in groups.items():
+        yield dimension, each.group[tally.rows], totals
+
+
+def _compare(sums: Sums, basis: str, includes_unreported: bool) -> dict[str, Floats]:
+    scale, *scale_bounds = _unreported_scale(sums) if includes_unreported else (0.0, 0.0, 0.0)
+    figures: dict[str, Floats] = {}
+    for prefix, measure, power in (("ae", "deaths", 0), ("ae_amount", "amount", 1)):
+        reported, expected = sums["deaths", power], sums[f"{basis}_deaths", power]
+        unreported = sums["unreported_deaths", power]
+        unit = _ratio(sums[f"{basis}_deaths", 2 * power], expected)
+        actual = reported + scale * unreported
+        figures |= {
+            f"actual_{measure}": actual,
+            f"expected_{measure}": expected,
+            f"{prefix}_ratio": _ratio(actual, expected),
+        }
+        ends = zip(("lower", "upper"), ae_interval(reported, expected, unit), scale_bounds, strict=True)
+        figures |= {f"{prefix}_{name}": end + bound * _ratio(unreported, expected) for name, end, bound in ends}
+    lived, expected = sums["months", 0] - scale * sums["unreported_months", 0], sums[f"{basis}_months", 0]
+    return figures | {"actual_months": lived, "expected_months": expected, "months_ratio": _ratio(lived, expected)}
+
+
+def _unreported_scale(sums: Sums) -> tuple[float, float, float]:
+    """The whole fund's A/E on the deaths that it would have heard of, with its interval: the Cape Cod method."""
+    deaths, expected = sums["deaths", 0][:1], sums["original_deaths", 0][:1]
+    heard = expected - sums["unreported_deaths", 0][:1]
+    if heard[0] <= 1e-9 * expected[0]:
+        return 1.0, np.nan, np.nan
+    lower, upper = ae_interval(deaths, heard)
+    return float(deaths[0] / heard[0]), float(lower[0]), float(upper[0])
+
+
+def _in_cents(amounts: Floats, firsts: Ints) -> Floats:
+    """Round so that each dimension, which starts at one of `firsts`, adds up to the whole fund exactly."""
+    rounded = []
+    for dimension in np.split(amounts, firsts[1:]):
+        running = np.append(np.cumsum(dimension)[:-1].clip(max=amounts[0]), amounts[0])
+        rounded.append(np.diff(np.round(100 * running), prepend=0) / 100)
+    return np.concatenate(rounded)
+
+
+def _ratio(actual: Floats, expected: Floats) -> Floats:
+    return np.asarray(actual / np.where(expected > 0, expected, np.nan))

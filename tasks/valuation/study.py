@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 import polars as pl
 
 from lifeval.actuarial.arrays import NEVER
-from lifeval.actuarial.exposure import Exposure, measure_exposure
+from lifeval.actuarial.exposure import Exposure, later_reports, measure_exposure
 from lifeval.actuarial.haircut import Haircut
 from lifeval.actuarial.likelihood import AlphaEstimate, bayes_alpha, estimate_alpha
 from lifeval.actuarial.lives import Lives, Reports
@@ -13,6 +13,7 @@ from lifeval.schemas.columns import conformed, dtypes_of
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.results import UnderwriterBias
 from lifeval.tasks.valuation.credibility import credibility_haircut
+from lifeval.tasks.valuation.delays import Delays, reporting_delays
 from lifeval.tasks.valuation.model import Model
 
 MIN_DEATHS = 10
@@ -25,7 +26,11 @@ class Study:
     """For each of the book's lives: first_month and last_month that it could be studied, death_month, amount."""
     original: Lives
     """The lives on the reports in force when they entered."""
+    later: list[Lives]
+    """The lives at each change of reports since; empty unless α is measured on them."""
+    delays: Delays
     exposure: Exposure
+    """What the haircut and α are measured on."""
     haircut: Haircut | None
     """None with no exposure."""
     estimate: AlphaEstimate
@@ -43,7 +48,8 @@ class Study:
 def study_experience(model: Model) -> Study:
     credibility = model.settings.credibility
     windows = _windows(model)
-    original, exposure = _exposure(model.lives.reports, windows)
+    delays = reporting_delays(model, windows["first_month"])
+    original, later, exposure = _exposure(model, model.lives.reports, windows, delays)
     haircut, estimate = credibility_haircut(exposure, credibility), estimate_alpha(exposure)
     alphas = {
         "none": 1.0,
@@ -52,7 +58,8 @@ def study_experience(model: Model) -> Study:
         "bayes": bayes_alpha(exposure, credibility.prior_sd),
     }
     method = "bayes" if credibility.method == "mle" and exposure.deaths < MIN_DEATHS else credibility.method
-    return Study(windows, original, exposure, haircut, estimate, alphas, method, _by_underwriter(model, windows))
+    bias = _by_underwriter(model, windows, delays)
+    return Study(windows, original, later, delays, exposure, haircut, estimate, alphas, method, bias)
 
 
 def death_statistics(exposure: Exposure, estimate: AlphaEstimate) -> dict[str, float | None]:
@@ -87,18 +94,23 @@ def _windows(model: Model) -> pl.DataFrame:
     return lives.join(by_life, on="insured_id", maintain_order="left")
 
 
-def _exposure(reports: Reports, windows: pl.DataFrame) -> tuple[Lives, Exposure]:
-    entry = windows["first_month"].to_numpy().clip(reports.first_month(windows.height))
-    lives = reports.in_force(entry)
-    return lives, measure_exposure(lives, windows["last_month"].to_numpy(), windows["death_month"].to_numpy())
+def _exposure(
+    model: Model, reports: Reports, windows: pl.DataFrame, delays: Delays
+) -> tuple[Lives, list[Lives], Exposure]:
+    settings = model.settings.experience
+    lives = reports.in_force(windows["first_month"].to_numpy().clip(reports.first_month(windows.height)))
+    later = later_reports(lives) if settings.use_later_reports else []
+    unreported = delays.unreported if settings.allow_for_unreported else None
+    last_month, death_month = windows["last_month"].to_numpy(), windows["death_month"].to_numpy()
+    return lives, later, measure_exposure(lives, last_month, death_month, later, unreported)
 
 
-def _by_underwriter(model: Model, windows: pl.DataFrame) -> pl.DataFrame:
+def _by_underwriter(model: Model, windows: pl.DataFrame, delays: Delays) -> pl.DataFrame:
     """The same study, as if the fund had only that underwriter's reports."""
     reports = model.lives.reports
     rows = []
     for number, name in enumerate(model.book.reports["underwriter"].unique().sort()):
-        _, exposure = _exposure(replace(reports, weight=(reports.underwriter == number) * 1.0), windows)
+        *_, exposure = _exposure(model, replace(reports, weight=(reports.underwriter == number) * 1.0), windows, delays)
         statistics = death_statistics(exposure, estimate_alpha(exposure))
         rows.append({"underwriter": name, "lives": len(exposure.life), **statistics})
     return conformed(UnderwriterBias, pl.DataFrame(rows, dtypes_of(UnderwriterBias)))

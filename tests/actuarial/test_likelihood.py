@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from lifeval.actuarial import soa_table
+from lifeval.actuarial.delays import Unreported
 from lifeval.actuarial.exposure import measure_exposure
 from lifeval.actuarial.likelihood import AlphaEstimate, estimate_alpha
+from lifeval.actuarial.tallies import tallies
 from support import by_hand
 from support.arrays import START, lives_of
 
@@ -70,3 +72,21 @@ def test_the_interval_ends_where_the_likelihood_has_fallen_by_1_92():
 
 def test_the_papers_one_sided_bound():
     assert AlphaEstimate(0.5495, 0.1569).alpha_upper_one_sided == pytest.approx(0.8076, abs=5e-5)
+
+
+def test_months_lived_do_not_drift_towards_those_expected():
+    """Bauer and Russ: the ratio tends to the true LE over the reported one."""
+    rng, ratios = np.random.default_rng(7), []
+    trials = [simulate(rng) for _ in range(60)]
+    for years in (2, 7, 19):
+        lived = expected = 0
+        for lives, _, _, _, died in trials:
+            (tally,) = tallies(lives, [], np.full(100, START + 12 * years - 1), START + died, 1, Unreported(0, []))
+            lived, expected = lived + tally.totals().months.sum(), expected + tally.totals().original_months.sum()
+        ratios.append(lived / expected)
+    assert 1 < ratios[0] < ratios[1] < ratios[2]
+    true, reported = (
+        sum(np.exp(-np.cumsum(table + alpha * excess, axis=1)[:, :228]).sum() + 50 for _, table, excess, _, _ in trials)
+        for alpha in (TRUE_ALPHA, 1)
+    )
+    assert ratios[2] == pytest.approx(true / reported, abs=0.03)

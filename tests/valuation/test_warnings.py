@@ -69,3 +69,11 @@ def test_a_haircut_that_cannot_reach_the_tolerance(fund):
 def test_a_weight_for_an_unknown_underwriter(fund):
     fund.settings("[mortality]\nweights = { Aldr = 2 }")
     assert "unused_weight" in codes(fund.run())
+
+
+def test_later_reports_answer_the_double_correction(fund):
+    fund.settings(f"{BAYES}\n[experience]\nuse_later_reports = true")
+    fund.write("le_reports/b.csv", REPORT, "A,Alder,2023-06-01,110,")
+    summary = fund.run()
+    assert summary.alpha_bayes < 1
+    assert "le_corrected_twice" not in codes(summary)
