@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.longevity.improvement import Improvement
 from lifeval.actuarial.tables import CLOSING_YEARS, MortalityTable, monthly_hazards
 
 
@@ -36,12 +37,12 @@ class Basis:
 
     tables: Sequence[MortalityTable]
     select: bool = True
-    improvement: float = 0.0
-    improvement_from: int = 0
+    improvements: Sequence[Improvement] = ()
+    """One for each table, or none at all."""
 
     def baselines(self, table: Ints, age: Ints, start_month: Ints) -> Baselines:
         """The baselines of reports on these tables and ages, whose clocks start in these months."""
-        start_year = start_month // 12 if self.improvement else np.zeros_like(start_month)
+        start_year = start_month // 12 if self.improvements else np.zeros_like(start_month)
         keys = (table * 1000 + np.clip(age + 1, 0, 999)) * 10_000 + start_year
         _, first, column = np.unique(keys, return_index=True, return_inverse=True)
         longest = max(each.last_age for each in self.tables) + 1 + CLOSING_YEARS
@@ -56,6 +57,7 @@ class Basis:
 
     def _rates(self, table: int, age: int, start_year: int) -> Floats:
         rates = self.tables[table].rates(age, select=self.select)
-        calendar_year = start_year + np.arange(len(rates) - CLOSING_YEARS)
-        rates[:-CLOSING_YEARS] *= (1 - self.improvement) ** np.maximum(calendar_year - self.improvement_from, 0)
+        if self.improvements:
+            year = np.arange(len(rates) - CLOSING_YEARS)
+            rates[year] = self.improvements[table].applied(rates[year], age + year, start_year + year)
         return rates

@@ -1,5 +1,7 @@
 """A select and ultimate mortality table, and the monthly hazards that its yearly rates imply."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +9,12 @@ from numpy.typing import ArrayLike
 
 from lifeval.actuarial.arrays import Floats
 
+MAX_AGE = 150
 MAX_RATE = 0.999999
 CLOSING_YEARS = 3
 """Years past the table's last age that a curve runs on for, at a rate of 1, before it is closed."""
+_LEAST_LAST_RATE = 0.2
+"""Everyone dies once a table ends, so it must run on until few are left."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,31 @@ class MortalityTable:
         if np.isnan(rates).any():
             raise ValueError("the mortality table has no rates for this age")
         return rates
+
+    def checked(self, name: str) -> MortalityTable:
+        """The table, with a rate of 0 taken as none. Raises ValueError if it has holes or ends too soon."""
+        for grid in (self.select, self.ultimate):
+            if (wrong := np.argwhere((grid < 0) | (grid > 1))).size:
+                raise ValueError(f"{name} has a rate outside 0 to 1 at age {wrong[0, 0]}")
+        select, ultimate = (np.where(grid == 0, np.nan, grid) for grid in (self.select, self.ultimate))
+        ages = np.flatnonzero(~np.isnan(ultimate))
+        if not ages.size or ages[-1] > MAX_AGE:
+            raise ValueError(f"{name} has no ultimate rates by age, up to {MAX_AGE}")
+        ultimate = ultimate[: ages[-1] + 1]
+        if (holes := ages[:-1][np.diff(ages) > 1]).size:
+            raise ValueError(f"{name} has no rate at age {holes[0] + 1}")
+        # A select rate may be missing before the youngest age covered, or after the table's end.
+        issue_age, year = np.arange(len(select))[:, None], np.arange(select.shape[1])
+        given = ~np.isnan(select)
+        rows = np.flatnonzero(given.any(axis=1))
+        if rows.size:
+            youngest = (issue_age + year)[given].min()
+            needed = (issue_age >= rows[0]) & (issue_age <= rows[-1]) & (issue_age + year >= youngest)
+            if (missing := np.argwhere(needed & ~given & (issue_age + year <= ages[-1]))).size:
+                raise ValueError(f"{name} has no select rate at age {missing[0, 0]}, duration {missing[0, 1] + 1}")
+        if ultimate[-1] < _LEAST_LAST_RATE:
+            raise ValueError(f"{name} stops at age {ages[-1]}, on a rate of {ultimate[-1]:g}, with many still alive")
+        return MortalityTable(select, ultimate)
 
 
 def monthly_hazards(rates: ArrayLike) -> Floats:

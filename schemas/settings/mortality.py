@@ -1,24 +1,90 @@
 """The `[mortality]` section."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from lifeval.schemas.settings.section import Section
 
+VBT_NAMES = ("2015-VBT", "2008-VBT", "2001-VBT")
+SCALE_NAMES = ("G2", "MP-2020")
+LEE_CARTER = "lee-carter"
+SEXES = ("male", "female")
+CLASSES = ("male_nonsmoker", "male_smoker", "female_nonsmoker", "female_smoker")
+XTBML_SUFFIXES = (".xml", ".xtbml")
+
+Source = int | str
+"""An id at the Society of Actuaries, or a file."""
+
 
 class MortalitySettings(Section):
-    table: Literal["2015-VBT", "2008-VBT", "2001-VBT"] = "2015-VBT"
-    """The standard table: "2015-VBT", "2008-VBT" or "2001-VBT"."""
+    table: Source | dict[str, Source] = "2015-VBT"
+    """The table: "2015-VBT", "2008-VBT", "2001-VBT", "lee-carter", an SOA id, a file, or one for each sex."""
     age_basis: Literal["nearest", "last"] = "nearest"
     """Age "nearest" or "last" birthday."""
     select: bool = True
     """Use the table's select rates; false uses the ultimate rates alone."""
-    improvement: float = Field(default=0.0, ge=-0.1, le=0.1)
-    """Yearly fall in the table's rates: 0.01 means 1%."""
+    improvement: float | str | dict[str, Source] = 0.0
+    """Yearly fall in the table's rates (0.01 means 1%), "G2", "MP-2020", "lee-carter", or a scale for each sex."""
     improvement_from: int | None = Field(default=None, ge=1900, le=2199, examples=[2015])
-    """The year from which rates improve. Default: the table's year."""
+    """The year from which rates improve. Default: the year of a VBT."""
     max_report_gap_months: int = Field(default=24, ge=0, le=1200)
     """A report that starts more than this before a life's newest is not blended in."""
     weights: dict[str, Annotated[float, Field(ge=0)]] = Field(default={})
     """By underwriter, as in { Alder = 2 }; 1 where not named, and 0 leaves an underwriter out."""
+    lee_carter_history: str | dict[str, Source] | None = Field(default=None, examples=["history.csv"])
+    """The past death rates that Lee-Carter is fitted to. Default: the US, 1900 to 2007."""
+    lee_carter_years: list[int] | None = Field(default=None, min_length=2, max_length=2, examples=[[1900, 2007]])
+    """The first and last year of that history to use. Default: all."""
+    lee_carter_jumps: Literal["none", "normal", "double-exponential"] = "double-exponential"
+    """The jumps in Lee-Carter's index: "none", "normal" or "double-exponential"."""
+
+    @field_validator("table", mode="before")
+    @classmethod
+    def _check_table(cls, value: object) -> object:
+        suffixes = (".csv", *XTBML_SUFFIXES)
+        if isinstance(value, dict):
+            covered = all(name in value or name.partition("_")[0] in value for name in CLASSES)
+            if not covered or not set(value) <= {*SEXES, *CLASSES}:
+                raise ValueError(f"must cover everyone, with the keys {', '.join((*SEXES, *CLASSES))}")
+            if all(_is_source(each, suffixes) for each in value.values()):
+                return value
+        elif value in (*VBT_NAMES, LEE_CARTER) or _is_source(value, suffixes):
+            return value
+        raise ValueError("must be a table's name, a number, or a file ending in .csv or .xml")
+
+    @field_validator("improvement", mode="before")
+    @classmethod
+    def _check_improvement(cls, value: object) -> object:
+        if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= 0.1:
+            return float(value)
+        if value in (*SCALE_NAMES, LEE_CARTER) or _is_by_sex(value):
+            return value
+        raise ValueError("must be from -0.1 to 0.1, a name, or SOA ids or .xml files as { male = 2583, female = 2584 }")
+
+    @field_validator("lee_carter_history", mode="before")
+    @classmethod
+    def _check_history(cls, value: object) -> object:
+        if value is None or _is_by_sex(value) or (isinstance(value, str) and _is_source(value, (".csv",))):
+            return value
+        raise ValueError("must be a .csv file, or SOA ids or .xml files as { male = 1501, female = 1502 }")
+
+    @model_validator(mode="after")
+    def _check_improvement_suits_table(self) -> Self:
+        if self.improvement and self.table == LEE_CARTER:
+            raise ValueError('the table "lee-carter" improves by itself: remove improvement')
+        if self.improvement and self.improvement_from is None and self.table not in VBT_NAMES:
+            raise ValueError("improvement on this table needs improvement_from, the year that its rates are for")
+        return self
+
+
+def _is_source(value: object, suffixes: tuple[str, ...]) -> bool:
+    if isinstance(value, str):
+        return value.lower().endswith(suffixes) and value.isprintable()
+    return type(value) is int and 0 < value < 10**9
+
+
+def _is_by_sex(value: object) -> bool:
+    if not isinstance(value, dict):
+        return False
+    return set(value) == set(SEXES) and all(_is_source(each, XTBML_SUFFIXES) for each in value.values())

@@ -5,16 +5,22 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
+
+import numpy as np
 
 from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.baseline import Basis
+from lifeval.actuarial.longevity.improvement import FlatImprovement, Improvement, LeeCarterImprovement, ScaleImprovement
+from lifeval.actuarial.longevity.lee_carter import LeeCarter
 from lifeval.actuarial.tables import MortalityTable
-from lifeval.actuarial.xtbml import soa_table
 from lifeval.schemas.settings import Method
+from lifeval.schemas.settings.mortality import CLASSES, LEE_CARTER, VBT_NAMES, MortalitySettings, Source
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.hashing import hash_texts
+from lifeval.tasks.valuation.longevity import lee_carter_from, lee_carter_rates
+from lifeval.tasks.valuation.rate_files import blaming, read_mortality_table, read_scale
 
-CLASSES = ("male_nonsmoker", "male_smoker", "female_nonsmoker", "female_smoker")
 _SOA_IDS = {
     ("2015-VBT", "nearest"): (3265, 3267, 3266, 3268),
     ("2015-VBT", "last"): (3269, 3271, 3270, 3272),
@@ -22,6 +28,10 @@ _SOA_IDS = {
     ("2008-VBT", "last"): (1002, 1004, 996, 998),
     ("2001-VBT", "nearest"): (1149, 1150, 1152, 1153),
     ("2001-VBT", "last"): (1143, 1144, 1146, 1147),
+}
+_SCALE_IDS: dict[str, dict[str, Source]] = {
+    "G2": {"male": 2583, "female": 2584},
+    "MP-2020": {"male": 3610, "female": 3609},
 }
 
 
@@ -33,9 +43,16 @@ class Assumptions:
 
     @classmethod
     def load(cls, fund: Fund, settings: Method) -> Assumptions:
-        ids = _SOA_IDS[settings.mortality.table, settings.mortality.age_basis]
-        rates: dict[str, Floats] = {}
-        for name, table in zip(CLASSES, map(soa_table, ids), strict=True):
+        """Files that the settings name are found from the fund's folder. Raises InputError for a bad one."""
+        mortality = settings.mortality
+        rates = lee_carter_rates(fund.folder, mortality) | _scale_rates(fund.folder, mortality)
+        for name in CLASSES:
+            with blaming("table"):
+                if mortality.table == LEE_CARTER:
+                    model = lee_carter_from(rates, mortality.lee_carter_jumps)
+                    table = model.table(name.startswith("female")).checked("the history's last year")
+                else:
+                    table = read_mortality_table(fund.folder, _table_source(mortality, name), name)
             rates |= {f"{name}.select": table.select, f"{name}.ultimate": table.ultimate}
         return cls(settings, rates)
 
@@ -45,11 +62,44 @@ class Assumptions:
         return hash_texts(f"{name}{cells.shape}{cells.astype('<f8').tobytes().hex()}" for name, cells in arrays)
 
     @cached_property
+    def lee_carter(self) -> LeeCarter:
+        """The fund's fitted model, or where it has none, that of the US series."""
+        return lee_carter_from(self.rates, self.settings.mortality.lee_carter_jumps)
+
+    @cached_property
     def basis(self) -> Basis:
         mortality = self.settings.mortality
+        improves = mortality.improvement or mortality.table == LEE_CARTER
         return Basis(
             [MortalityTable(self.rates[f"{name}.select"], self.rates[f"{name}.ultimate"]) for name in CLASSES],
             select=mortality.select,
-            improvement=mortality.improvement,
-            improvement_from=mortality.improvement_from or int(mortality.table[:4]),
+            improvements=[self._improvement(name.partition("_")[0]) for name in CLASSES if improves],
         )
+
+    def _improvement(self, sex: str) -> Improvement:
+        mortality = self.settings.mortality
+        if mortality.table == LEE_CARTER:
+            return LeeCarterImprovement(self.lee_carter, sex == "female", None)
+        since = mortality.improvement_from or int(str(mortality.table).removesuffix("-VBT"))
+        if isinstance(mortality.improvement, float):
+            return FlatImprovement(mortality.improvement, since)
+        if mortality.improvement == LEE_CARTER:
+            return LeeCarterImprovement(self.lee_carter, sex == "female", since)
+        return ScaleImprovement(self.rates[f"{sex}.scale"], int(self.rates[f"{sex}.scale_first_year"][0]), since)
+
+
+def _table_source(mortality: MortalitySettings, life_class: str) -> Source:
+    table = mortality.table
+    if isinstance(table, dict):
+        return table.get(life_class) or table[life_class.partition("_")[0]]
+    return _SOA_IDS[str(table), mortality.age_basis][CLASSES.index(life_class)] if table in VBT_NAMES else table
+
+
+def _scale_rates(folder: Path, mortality: MortalitySettings) -> dict[str, Floats]:
+    chosen = mortality.improvement
+    rates: dict[str, Floats] = {}
+    for sex, source in (chosen if isinstance(chosen, dict) else _SCALE_IDS.get(str(chosen), {})).items():
+        with blaming("improvement"):
+            scale, first_year = read_scale(folder, source)
+        rates |= {f"{sex}.scale": scale, f"{sex}.scale_first_year": np.array([float(first_year)])}
+    return rates
