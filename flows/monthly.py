@@ -3,12 +3,14 @@
 import os
 from datetime import date
 
+from lifeval.flows.reconciling import roll_forward_and_publish
 from lifeval.flows.runner import Step, in_process, use_prefect
 from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import Summary
 from lifeval.tasks.commit import commit_month
 from lifeval.tasks.dates import known_at_for, month_to_value
 from lifeval.tasks.fund import Fund
+from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.loading import read_inbox, validate_fund
 from lifeval.tasks.summary import summarise
 from lifeval.tasks.valuation.book import book_at
@@ -17,7 +19,6 @@ from lifeval.tasks.valuation.reprice import reprice
 from lifeval.tasks.valuation.study import study_experience
 from lifeval.tasks.valuation.valuation import assemble
 from lifeval.tasks.warehouse.opening import writing
-from lifeval.tasks.warehouse.publish import publish
 from lifeval.tasks.warehouse.snapshots import latest_snapshot
 
 
@@ -52,5 +53,5 @@ def revalue_month(step: Step, fund: Fund, month: int, known_at: date | None) -> 
         study = step("study", study_experience, model)
         repricing = step("reprice", reprice, model, study)
         commit = step("snapshot", commit_month, warehouse, loaded, book, assemble(model, study, repricing))
-        step("publish", publish, warehouse, fund)
+        roll_forward_and_publish(step, fund, Archive(warehouse, loaded))
         return summarise(warehouse, loaded, book, commit)

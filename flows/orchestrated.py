@@ -18,10 +18,11 @@ from prefect.settings import (
     temporary_settings,
 )
 
+from lifeval.flows.backfilling import backfill_months
 from lifeval.flows.monthly import revalue_month
 from lifeval.flows.runner import P, R
-from lifeval.schemas.summary import Summary
-from lifeval.tasks.dates import month_to_value
+from lifeval.schemas.summary import BackfillSummary, Summary
+from lifeval.tasks.dates import month_to_value, months_to_value
 from lifeval.tasks.fund import Fund
 
 
@@ -50,3 +51,9 @@ def as_task(name: str, function: Callable[P, R], /, *args: P.args, **kwargs: P.k
 def monthly_revaluation(fund: str, month: str | None = None, known_at: date | None = None) -> Summary:
     """Ingest the inbox, value the month, store its snapshot and publish the reporting database."""
     return revalue_month(as_task, Fund.at(fund), month_to_value(month, known_at), known_at)
+
+
+@flow(name="backfill", persist_result=False)
+def backfill_flow(fund: str, first_month: str, last_month: str, known_at: date | None = None) -> BackfillSummary:
+    """Value each month of a range as it was known then, or restate them all as known on one date."""
+    return backfill_months(as_task, Fund.at(fund), months_to_value(first_month, last_month, known_at), known_at)

@@ -6,9 +6,9 @@ A body takes a `Step` and calls each of its steps through it. In-process, Prefec
 import os
 import re
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, ParamSpec, Protocol, TypeVar
+from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -22,6 +22,24 @@ class Step(Protocol):
 
 def in_process(name: str, function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> R:
     return function(*args, **kwargs)
+
+
+class Job(NamedTuple):
+    name: str
+    arguments: tuple[Any, ...]
+
+
+class Spread(Protocol):
+    """Calls a pure function for each job, wherever it likes, and yields the results in order."""
+
+    def __call__(self, function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]: ...
+
+
+def in_turn(step: Step) -> Spread:
+    def spread(function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]:
+        return (step(job.name, function, *job.arguments) for job in jobs)
+
+    return spread
 
 
 def use_prefect(choice: bool | None) -> bool:

@@ -17,7 +17,7 @@ class SummaryWarning(BaseModel):
     message: str
 
 
-class Summary(BaseModel):
+class MonthSummary(BaseModel):
     """One month. The figures mean what they do in the `portfolio_values` view."""
 
     model_config = ConfigDict(frozen=True)
@@ -25,16 +25,13 @@ class Summary(BaseModel):
     month: str
     version: int
     is_new_version: bool
+    approved_version: int | None
+    """If this is older than `version`, the views show it, and the newer one is waiting."""
     known_at: date
-    method: str
     policies_in_force: int
     face_amount: Amount
     value: Amount
     receivable: Amount
-    previous_month: str | None
-    """The latest earlier month that has a snapshot, which `value_change` and `new_deaths` count from."""
-    value_change: Amount | None
-    new_deaths: int
     actual_deaths: int
     expected_deaths: float
     ae_ratio: float | None
@@ -50,4 +47,25 @@ class Summary(BaseModel):
     value_haircut: Amount
     value_mle: Amount
     value_bayes: Amount
+
+
+class Summary(MonthSummary):
+    """A run."""
+
+    method: str
+    previous_month: str | None
+    """The latest earlier month that has a snapshot, which `value_change` and `new_deaths` count from."""
+    value_change: Amount | None
+    new_deaths: int
+    stale_months: list[str]
+    """Later months whose snapshots no longer agree with what is known."""
     warnings: list[SummaryWarning]
+
+
+class BackfillSummary(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    months: list[MonthSummary]
+    stale_months: list[str]
+    warnings: list[SummaryWarning]
+    """The last month's, and every month that no death file covers."""

@@ -22,6 +22,12 @@ class Commit:
     """As of this run. An unchanged snapshot keeps those that it was made with."""
 
 
+def commit_inputs(warehouse: Database, loaded: Loaded) -> None:
+    """For new files that change no month."""
+    with warehouse.transaction():
+        store_inputs(warehouse, loaded.fund, loaded.intake)
+
+
 def commit_month(warehouse: Database, loaded: Loaded, book: Book, valuation: Valuation) -> Commit:
     if loaded.records.policies.is_empty() and loaded.records.void_policies.is_empty():
         raise InputError("the fund has no policies yet: put its files in the folders of inbox/")

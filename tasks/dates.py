@@ -17,6 +17,13 @@ def month_to_value(month: str | None, known_at: date | None = None) -> int:
     return chosen
 
 
+def months_to_value(first: str, last: str, known_at: date | None) -> range:
+    months = range(parse_month(first), month_to_value(last, known_at) + 1)
+    if not months:
+        raise InputError(f"the first month, {first}, is after the last, {last}")
+    return months
+
+
 def known_at_for(month: int, settings: Method, given: date | None, latest: Snapshot | None) -> date:
     """The date given, else the usual cut-off. A restated month keeps its later date."""
     if given is not None:

@@ -5,25 +5,29 @@ from decimal import Decimal
 from lifeval.schemas.months import month_end, month_name
 from lifeval.schemas.summary import Summary, SummaryWarning
 from lifeval.tasks.commit import Commit
+from lifeval.tasks.history.staleness import stale_months
 from lifeval.tasks.loading import Loaded
 from lifeval.tasks.records import death_rows
 from lifeval.tasks.valuation.book import Book
 from lifeval.tasks.valuation.deaths import known_deaths
 from lifeval.tasks.warehouse.database import Database
-from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_result
+from lifeval.tasks.warehouse.snapshots import Snapshot, approved_version, list_snapshots, read_result
 
 
 def summarise(warehouse: Database, loaded: Loaded, book: Book, commit: Commit) -> Summary:
     snapshot = commit.snapshot
     dead = set(book.lives.drop_nulls("death_date")["insured_id"])
     figures = read_result(warehouse, snapshot, "portfolio_values").row(0, named=True)
-    earlier = [each for each in list_snapshots(warehouse) if each.is_shown and each.month < snapshot.month]
+    snapshots = list_snapshots(warehouse)
+    earlier = [each for each in snapshots if each.is_shown and each.month < snapshot.month]
     previous = earlier[-1] if earlier else None
     before: Decimal | None = read_result(warehouse, previous, "portfolio_values")["value"][0] if previous else None
     return Summary(
         month=month_name(snapshot.month),
         version=snapshot.version,
         is_new_version=commit.is_new,
+        approved_version=approved_version(snapshots, snapshot.month),
+        stale_months=stale_months(loaded, snapshot, snapshots),
         known_at=snapshot.known_at,
         method=loaded.settings.credibility.method,
         previous_month=month_name(previous.month) if previous else None,

@@ -1,9 +1,11 @@
 """A run's summary and warnings as text for people."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import groupby
 
-from lifeval.schemas.summary import Summary, SummaryWarning
+from lifeval.schemas.months import month_end, parse_month
+from lifeval.schemas.summary import BackfillSummary, MonthSummary, Summary, SummaryWarning
 from lifeval.tasks.notices import WHOLE_FUND, Notice
 
 _SUBJECTS_NAMED = 3
@@ -40,7 +42,36 @@ def summary_lines(summary: Summary) -> list[str]:
         adjusted("mle", summary.value_mle, summary.alpha),
     ]
     title = f"{summary.month}, version {summary.version}, as known on {summary.known_at}{news}"
-    return [title, "", *(f"{label:<16}{figure:>15}   {note}".rstrip() for label, figure, note in rows)]
+    table = [f"{label:<16}{figure:>15}   {note}".rstrip() for label, figure, note in rows]
+    return [title, "", *table, *_still_to_do([summary], summary.stale_months)]
+
+
+def backfill_lines(summary: BackfillSummary) -> list[str]:
+    lines = [f"{'Snapshot':<12}{'Value':>16}{'Receivable':>14}{'Deaths':>8}{'A/E':>6}{'Haircut':>9}{'α':>6}"]
+    for each in summary.months:
+        ratio = "-" if each.ae_ratio is None else f"{each.ae_ratio:.0%}"
+        alpha = "-" if each.alpha is None else f"{each.alpha:.2f}"
+        lines.append(
+            f"{f'{each.month}@{each.version}':<12}{each.value:>16,.0f}{each.receivable:>14,.0f}{each.actual_deaths:>8,}"
+            f"{ratio:>6}{each.haircut:>9.1%}{alpha:>6}   {'new' if each.is_new_version else 'unchanged'}"
+        )
+    return [*lines, *_still_to_do(summary.months, summary.stale_months)]
+
+
+def _still_to_do(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
+    lines = [
+        f"{each.month}@{each.approved_version} is approved and stays in the views. The newer version {each.version} "
+        f"is waiting: `lifeval approve --month {each.month}` books it."
+        for each in months
+        if each.approved_version not in (None, each.version)
+    ]
+    if stale:
+        lines.append(f"Later months are now stale: {', '.join(stale)}. To restate them:")
+        known_at = months[-1].known_at
+        for is_covered, group in groupby(stale, lambda month: month_end(parse_month(month)) < known_at):
+            names, option = list(group), f" --known-at {known_at}" if is_covered else ""
+            lines.append(f"  lifeval backfill --from {names[0]} --to {names[-1]}{option}")
+    return ["", *lines] if lines else []
 
 
 def warning_lines(warnings: Iterable[Notice | SummaryWarning]) -> list[str]:

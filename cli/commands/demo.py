@@ -7,6 +7,8 @@ import click
 from lifeval.cli import options
 from lifeval.cli.output import note, print_json, show, warn
 
+_MONTHS = 36
+
 
 @click.command("demo")
 @click.argument("folder", metavar="[DIR]", type=click.Path(path_type=Path), default="demo-fund")
@@ -15,9 +17,9 @@ from lifeval.cli.output import note, print_json, show, warn
 def command(folder: Path, prefect: bool | None, as_json: bool) -> None:
     """Make a synthetic fund and take it through the whole pipeline.
 
-    It goes in DIR, by default demo-fund, and ends with the last full month.
+    It goes in DIR, by default demo-fund, and covers the three years up to the last full month.
     """
-    from lifeval.flows import revalue
+    from lifeval.flows import backfill, revalue
     from lifeval.schemas.months import last_full_month, month_name
     from lifeval.tasks.demo import create_demo
     from lifeval.tasks.demo.comparison import alphas_beside_truth, comparison_lines
@@ -25,7 +27,8 @@ def command(folder: Path, prefect: bool | None, as_json: bool) -> None:
 
     demo = create_demo(folder, last_full_month())
     note(f"Valuing a synthetic fund in {demo.fund.folder}. No life or policy in it is real.")
-    revalue(demo.fund.folder, month_name(demo.month - 1), prefect=prefect)
+    first, last = (month_name(demo.month - back) for back in (_MONTHS - 1, 1))
+    backfill(demo.fund.folder, first, last, prefect=prefect, progress=True)
     summary = revalue(demo.fund.folder, month_name(demo.month), prefect=prefect)
     alphas = alphas_beside_truth(demo)
     if as_json:

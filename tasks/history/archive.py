@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import parse_month
 from lifeval.tasks.inputs import Inputs
+from lifeval.tasks.loading import Loaded
 from lifeval.tasks.records import Records
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.book import Book, book_at
@@ -34,16 +35,17 @@ def find_snapshot(warehouse: Database, name: str | None) -> Snapshot:
 class Archive:
     """The books and assumptions of past snapshots, from the warehouse alone."""
 
-    def __init__(self, warehouse: Database, inputs: Inputs | None = None) -> None:
-        self.warehouse, self._given = warehouse, inputs
-        self._records = lru_cache(maxsize=2)(self._records_up_to)
+    def __init__(self, warehouse: Database, loaded: Loaded | None = None) -> None:
+        """A run that has committed its inputs passes them in, to save reading them again."""
+        self.warehouse, self._loaded = warehouse, loaded
+        self.records = lru_cache(maxsize=2)(self._records_up_to)
 
     @cached_property
     def inputs(self) -> Inputs:
-        return self._given or read_inputs(self.warehouse)
+        return self._loaded.intake.inputs if self._loaded else read_inputs(self.warehouse)
 
     def book(self, snapshot: Snapshot) -> Book:
-        return book_at(self._records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
+        return book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
 
     def assumptions(self, snapshot: Snapshot) -> Assumptions:
         return read_assumptions(self.warehouse, snapshot)
@@ -52,4 +54,6 @@ class Archive:
         return build_model(self.book(snapshot), self.assumptions(snapshot))
 
     def _records_up_to(self, load_id: int) -> Records:
+        if self._loaded and self._loaded.records.last_load_id == load_id:
+            return self._loaded.records
         return Records.of(self.inputs.up_to(load_id))

@@ -36,9 +36,9 @@ class Book:
         return month_end(self.month)
 
     def contents(self) -> dict[str, pl.DataFrame]:
-        """What the book says, without where it was read from."""
+        """What the book says, without where it was read from or how its warnings are worded."""
         names = ("policies", "lives", "reports", "schedules", "doubts")
-        return {name: getattr(self, name).drop(PLACE, strict=False) for name in names}
+        return {name: getattr(self, name).drop(*PLACE, "message", strict=False) for name in names}
 
 
 def book_at(records: Records, month: int, known_at: date) -> Book:

@@ -27,10 +27,7 @@ def writing(fund: Fund, purpose: str) -> Iterator[Database]:
         elif (version := _format_of(fund.warehouse)) < len(sql.migrations()):
             _copy_aside(fund.warehouse, version)
             _migrate(fund.warehouse)
-        with (
-            tempfile.TemporaryDirectory(prefix="lifeval-") as spill,
-            closing(_connect(fund.warehouse, temp_directory=spill)) as warehouse,
-        ):
+        with closing(_connect(fund.warehouse)) as warehouse:
             yield warehouse
 
 

@@ -5,12 +5,13 @@ from contextlib import closing
 from lifeval import sql
 from lifeval.schemas.columns import Model, columns_of
 from lifeval.schemas.results import RESULTS, FundWarning
+from lifeval.schemas.roll_forward import ROLL_FORWARDS
 from lifeval.schemas.snapshots import SnapshotRow, Versioned
 from lifeval.tasks.files import replacing
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.warehouse.database import Database, literal
 
-VIEWS: dict[str, Model] = {"snapshots": SnapshotRow, **RESULTS, "warnings": FundWarning}
+VIEWS: dict[str, Model] = {"snapshots": SnapshotRow, **RESULTS, **ROLL_FORWARDS, "warnings": FundWarning}
 """Only these tables leave the warehouse. None has a name, a birth date or a social security number."""
 
 _OLDEST_CLIENT = "v1.0.0"
@@ -40,9 +41,10 @@ def _create_views(reporting: Database, name: str, model: Model) -> None:
     template = sql.view("snapshots" if name == "snapshots" else "results")
     history = template.format(table=name, columns=", ".join(f'"{column}"' for column in columns))
     grain = " ".join((model.__doc__ or "").split())
+    shown = sql.view("shown_pairs" if name in ROLL_FORWARDS else "shown").format(table=name)
     for view, select, versions in (
         (f"{name}_history", history, "All versions."),
-        (name, sql.view("shown").format(table=name), "Each month's approved version, or else its latest."),
+        (name, shown, "Each month's approved version, or else its latest."),
     ):
         reporting.run(f"CREATE VIEW {view} AS {select}")
         comments = [f"COMMENT ON VIEW {view} IS {literal(f'{grain} {versions}')}"]

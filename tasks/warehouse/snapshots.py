@@ -62,10 +62,19 @@ def latest_snapshot(warehouse: Database, month: int) -> Snapshot | None:
     return next((each for each in list_snapshots(warehouse) if each.month == month and each.is_latest), None)
 
 
+def approved_version(snapshots: list[Snapshot], month: int) -> int | None:
+    return next((each.version for each in snapshots if each.month == month and each.is_approved), None)
+
+
 def read_result(warehouse: Database, snapshot: Snapshot, table: str) -> pl.DataFrame:
     columns = ", ".join(f'"{name}"' for name in columns_of(RESULTS[table]))
     rows = warehouse.frame(f"SELECT {columns} FROM {table} WHERE snapshot_id = ?", snapshot.snapshot_id)
     return rows.sort(RESULT_KEYS[table]) if RESULT_KEYS[table] else rows
+
+
+def read_warnings(warehouse: Database, snapshot: Snapshot) -> pl.DataFrame:
+    rows = "SELECT code, subject, message FROM warnings WHERE snapshot_id = ? ORDER BY ALL"
+    return warehouse.frame(rows, snapshot.snapshot_id)
 
 
 def read_assumptions(warehouse: Database, snapshot: Snapshot) -> Assumptions:

@@ -1,0 +1,44 @@
+"""`lifeval verify`."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from lifeval.cli import options
+from lifeval.cli.failures import FAILED
+from lifeval.cli.output import print_json, show
+
+_DIFFERENCES_SHOWN = 10
+
+
+@click.command("verify")
+@options.fund
+@click.option("--month", metavar="YYYY-MM[@N]", help="Only this month's versions, or only that one.")
+@options.as_json
+def command(folder: Path, month: str | None, as_json: bool) -> None:
+    """Recompute snapshots from the warehouse alone, and compare them to the cent."""
+    from lifeval.tasks.fund import Fund
+    from lifeval.tasks.history.archive import Archive, find_snapshot
+    from lifeval.tasks.history.verify import VERDICTS, verify_snapshots
+    from lifeval.tasks.warehouse.opening import reading
+    from lifeval.tasks.warehouse.snapshots import list_snapshots
+
+    with reading(Fund.at(folder)) as warehouse:
+        named, chosen = find_snapshot(warehouse, month), list_snapshots(warehouse)
+        if month is not None:
+            chosen = [named] if "@" in month else [each for each in chosen if each.month == named.month]
+        verification = verify_snapshots(Archive(warehouse), chosen, progress=True)
+    if as_json:
+        print_json({"verified": verification.is_sound, **asdict(verification)})
+    else:
+        show(*(f"Tampered: {line}" for line in verification.altered))
+        failed = [each for each in verification.snapshots if each.status != "verified"]
+        for verdict in failed:
+            show(f"{verdict.snapshot} [{verdict.status}] {VERDICTS[verdict.status]}")
+            show(*(f"  {line}" for line in verdict.differences[:_DIFFERENCES_SHOWN]))
+            if len(verdict.differences) > _DIFFERENCES_SHOWN:
+                show(f"  and {len(verdict.differences) - _DIFFERENCES_SHOWN:,} more; --json lists them all")
+        show(f"{len(chosen) - len(failed)} of {len(chosen)} snapshots agree to the cent.")
+    if not verification.is_sound:
+        raise click.exceptions.Exit(FAILED)

@@ -1,0 +1,64 @@
+"""Valuing a range of months."""
+
+import os
+from datetime import date
+from itertools import tee
+
+from lifeval.flows.reconciling import roll_forward_and_publish
+from lifeval.flows.runner import Job, Spread, Step, in_process, in_turn, use_prefect
+from lifeval.schemas.months import month_name
+from lifeval.schemas.summary import BackfillSummary
+from lifeval.tasks.backfill import plan_backfill, summarise_backfill
+from lifeval.tasks.commit import commit_inputs, commit_month
+from lifeval.tasks.dates import months_to_value
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.history.archive import Archive
+from lifeval.tasks.loading import read_inbox, validate_fund
+from lifeval.tasks.progress import track
+from lifeval.tasks.valuation.book import book_at
+from lifeval.tasks.valuation.valuation import value_month
+from lifeval.tasks.warehouse.opening import writing
+
+
+def backfill(
+    fund: str | os.PathLike[str],
+    first_month: str,
+    last_month: str,
+    *,
+    known_at: date | None = None,
+    prefect: bool | None = None,
+    progress: bool = False,
+) -> BackfillSummary:
+    """Do what `revalue` does for each month of a range. Months already up to date are passed over."""
+    found, months = Fund.at(fund), months_to_value(first_month, last_month, known_at)
+    if not use_prefect(prefect):
+        return backfill_months(in_process, found, months, known_at, progress=progress)
+    from lifeval.flows.orchestrated import backfill_flow, prefect_defaults
+
+    with prefect_defaults():
+        return backfill_flow(str(found.folder), first_month, last_month, known_at)
+
+
+def backfill_months(
+    step: Step,
+    fund: Fund,
+    months: range,
+    known_at: date | None,
+    *,
+    spread: Spread | None = None,
+    progress: bool = False,
+) -> BackfillSummary:
+    settings, spread = fund.settings(), spread or in_turn(step)
+    with writing(fund, f"a backfill from {month_name(months[0])} to {month_name(months[-1])}") as warehouse:
+        intake = step("ingest", read_inbox, warehouse, fund, settings)
+        loaded = step("validate", validate_fund, fund, settings, intake)
+        plan = step("plan", plan_backfill, warehouse, loaded, months, known_at)
+        books, to_value = tee(book_at(loaded.records, month, cutoff) for month, cutoff in plan.items())
+        jobs = (Job(f"value {month_name(book.month)}", (book, loaded.assumptions)) for book in to_value)
+        for book, valuation in track(
+            zip(books, spread(value_month, jobs), strict=True), len(plan), "Valuing", show=progress
+        ):
+            step(f"snapshot {month_name(book.month)}", commit_month, warehouse, loaded, book, valuation)
+        commit_inputs(warehouse, loaded)
+        roll_forward_and_publish(step, fund, Archive(warehouse, loaded), spread=spread, progress=progress)
+        return summarise_backfill(warehouse, loaded, months, set(plan))

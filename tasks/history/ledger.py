@@ -1,0 +1,55 @@
+"""Each policy's position in whole cents as it moves from step to step, so that the moves tie exactly."""
+
+from decimal import Decimal
+
+import numpy as np
+import polars as pl
+
+from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.schemas.roll_forward import LINES
+
+MONEY = pl.Decimal(18, 2)
+
+
+def cents(amounts: pl.Series | Floats) -> Ints:
+    """Rounded as the snapshots round."""
+    return pl.Series(amounts).cast(MONEY).to_physical().cast(pl.Int64).to_numpy()
+
+
+def money(whole_cents: pl.Expr) -> pl.Expr:
+    return (whole_cents.cast(MONEY) * Decimal("0.01")).cast(MONEY)
+
+
+class Ledger:
+    def __init__(self, policy_ids: pl.Series) -> None:
+        self.policy_ids = policy_ids.unique().sort()
+        self.position = np.zeros(len(self.policy_ids), dtype=np.int64)
+        self.lines = {line: np.zeros_like(self.position) for line in LINES}
+        self.is_stranded = np.zeros(len(self.policy_ids), dtype=np.bool_)
+        """Could not be valued at some step, and so takes part in no later one."""
+
+    def rows(self, policy_ids: pl.Series) -> Ints:
+        return self.policy_ids.search_sorted(policy_ids).cast(pl.Int64).to_numpy()
+
+    def spread(self, policy_ids: pl.Series, amounts: pl.Series) -> Ints:
+        """These policies' amounts in cents, and 0 for every other."""
+        everyone = np.zeros_like(self.position)
+        everyone[self.rows(policy_ids)] = cents(amounts)
+        return everyone
+
+    def revalue(self, line: str, policy_ids: pl.Series, amounts: Floats) -> None:
+        """Book the move to these amounts under a line. NaN strands a policy."""
+        rows = self.rows(policy_ids)
+        self.is_stranded[rows[np.isnan(amounts)]] = True
+        moves = ~self.is_stranded[rows]
+        self.move(line, rows[moves], cents(amounts[moves]))
+
+    def move(self, line: str, rows: Ints, position: Ints) -> None:
+        self.lines[line][rows] += position - self.position[rows]
+        self.position[rows] = position
+
+    def to_frame(self) -> pl.DataFrame:
+        """policy_id, line and amount, without the zeros."""
+        wide = pl.DataFrame({"policy_id": self.policy_ids, **self.lines})
+        lines = wide.unpivot(index="policy_id", variable_name="line", value_name="amount")
+        return lines.filter(pl.col("amount") != 0).with_columns(amount=money(pl.col("amount")))

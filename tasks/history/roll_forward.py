@@ -1,0 +1,164 @@
+"""From one month's snapshot to the next, one cause at a time.
+
+A policy's position is its value before the floor, plus its receivable. Each step changes one part of the book,
+and revalues the policies that the change touches.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from lifeval.actuarial.arrays import Ints
+from lifeval.schemas.columns import conformed
+from lifeval.schemas.roll_forward import ROLL_FORWARDS
+from lifeval.tasks.history.changes import touched_policies
+from lifeval.tasks.history.fair_value import fair_value_roll_forward
+from lifeval.tasks.history.ledger import Ledger, cents
+from lifeval.tasks.history.pairs import Pair, Side
+from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.book import Book
+from lifeval.tasks.valuation.model import build_model
+from lifeval.tasks.valuation.positions import only, positions
+from lifeval.tasks.valuation.valuation import METHOD_VERSION
+
+_IS_OPEN = pl.col("closed_date").is_null()
+
+
+def roll_forward(pair: Pair) -> dict[str, pl.DataFrame]:
+    """The tables in `ROLL_FORWARDS`. Like a valuation, it is a pure function."""
+    walk = _Walk(pair)
+    walk.correct_the_past()
+    walk.pass_the_month()
+    walk.take_in_deaths()
+    walk.close_policies()
+    walk.take_in_changes()
+    walk.finish()
+    tables = {
+        "roll_forward": walk.ledger.to_frame(),
+        "fair_value_roll_forward": fair_value_roll_forward(pair, walk.ledger),
+    }
+    version = pl.lit(pair.opening.snapshot.version)
+    return {
+        name: conformed(ROLL_FORWARDS[name], frame.with_columns(opening_version=version))
+        for name, frame in tables.items()
+    }
+
+
+class _Walk:
+    def __init__(self, pair: Pair) -> None:
+        self.pair, self.closing = pair, pair.closing.book
+        self.assumptions, self.alpha = pair.opening.assumptions, pair.opening.alpha
+        book = pair.corrected or pair.opening.book
+        self.book = replace(book, policies=book.policies.filter(_IS_OPEN))
+        self.ledger = Ledger(pl.concat([side.book.policies["policy_id"] for side in (pair.opening, pair.closing)]))
+        self.ledger.position = self._stored(pair.opening, "model_value") + self._stored(pair.opening, "receivable")
+
+    def correct_the_past(self) -> None:
+        if self.pair.corrected is not None:
+            before = self.pair.opening.policy_values["policy_id"]
+            gone = before.filter(~before.is_in(self._held.implode()))
+            self.ledger.revalue("corrections", gone, np.zeros(len(gone)))
+            self._revalue("corrections", self._held)
+
+    def pass_the_month(self) -> None:
+        """Pay the premiums, earn the interest, then revalue a month on as if nobody had died."""
+        model = build_model(self.book, self.assumptions)
+        rows, policies = model.rows("in_force"), model.policies
+        ids = self._held[rows]
+        paid = policies.premiums_due(rows, 1)[0] + policies.servicing_fee / 12
+        after_paying = self.ledger.position[self.ledger.rows(ids)] / 100 + cents(paid) / 100
+        self.ledger.revalue("premiums_and_fees", ids, after_paying)
+        self.ledger.revalue("unwind", ids, after_paying * (1 + policies.discount_rate[rows]) ** (1 / 12))
+        self.book = replace(self.book, month=self.closing.month)
+        self._revalue("expected_deaths", ids)
+
+    def take_in_deaths(self) -> None:
+        self._change("actual_deaths", replace(self.book, lives=self.closing.lives))
+        # A claim can be paid before the death is reported. It is a death all the same.
+        claims = only(self.book, self._closed("claim_paid"))
+        death_date = pl.col("death_date").fill_null(self.closing.valuation_date)
+        self._revalue(
+            "actual_deaths", claims.policies["policy_id"], replace(claims, lives=claims.lives.with_columns(death_date))
+        )
+
+    def close_policies(self) -> None:
+        for line, reasons in (
+            ("claims_collected", ["claim_paid"]),
+            ("sales_and_lapses", ["lapsed", "sold", "surrendered"]),
+        ):
+            closed = self._closed(*reasons)
+            self.ledger.revalue(line, closed, np.zeros(len(closed)))
+            self.book = replace(
+                self.book, policies=self.book.policies.filter(~pl.col("policy_id").is_in(closed.implode()))
+            )
+
+    def take_in_changes(self) -> None:
+        terms = self.closing.policies.join(self.book.policies, on="policy_id", how="semi", maintain_order="left")
+
+        def with_policies(policies: pl.DataFrame, **columns: pl.Expr | pl.Series) -> Book:
+            return replace(self.book, policies=policies.with_columns(**columns))
+
+        old = self.book.policies
+        self._change("sales_and_lapses", with_policies(old, share=pl.min_horizontal("share", terms["share"])))
+        self._change("le_updates", replace(self.book, reports=self.closing.reports))
+        rescheduled = with_policies(terms, share=self.book.policies["share"], discount_rate=old["discount_rate"])
+        self._change("schedule_changes", replace(rescheduled, schedules=self.closing.schedules))
+
+        rerated = with_policies(self.book.policies, discount_rate=terms["discount_rate"])
+        before, self.assumptions = self.assumptions, self.pair.closing.assumptions
+        if _price_alike(before, self.assumptions):
+            self._change("assumption_changes", rerated)
+        else:
+            self.book = rerated
+            self._revalue("assumption_changes", self._held)
+
+    def finish(self) -> None:
+        """The closing snapshot is the last revaluation, unless the method has changed since it was made."""
+        ledger, closing = self.ledger, self.pair.closing
+        stored = self._stored(closing, "model_value") + self._stored(closing, "receivable")
+        self.alpha = closing.alpha
+        shares = self.book.policies.join(self.closing.policies, on=["policy_id", "share"], how="anti")
+        is_recomputed = closing.snapshot.method_version != METHOD_VERSION
+        self._revalue("credibility_adjustment", self._held if is_recomputed else shares["policy_id"])
+
+        line = np.full(len(stored), "corrections", dtype=object)
+        if not is_recomputed:
+            line[ledger.rows(self._held)] = "credibility_adjustment"
+        bought = self.closing.policies.filter(pl.col("purchase_date") > self.pair.opening.book.valuation_date)
+        line[ledger.rows(pl.concat([bought["policy_id"], shares["policy_id"]]))] = "purchases"
+        line[ledger.is_stranded] = "corrections"
+        for name in ("corrections", "credibility_adjustment", "purchases"):
+            rows = np.flatnonzero(line == name)
+            ledger.move(name, rows, stored[rows])
+        floors = [
+            self._stored(side, "value") - self._stored(side, "model_value") for side in (self.pair.opening, closing)
+        ]
+        ledger.lines["zero_floor"] = floors[1] - floors[0]
+
+    @property
+    def _held(self) -> pl.Series:
+        return self.book.policies["policy_id"]
+
+    def _closed(self, *reasons: str) -> pl.Series:
+        closed = self.closing.policies.filter(pl.col("closed_reason").is_in(reasons))["policy_id"]
+        return closed.filter(closed.is_in(self._held.implode()))
+
+    def _stored(self, side: Side, column: str) -> Ints:
+        return self.ledger.spread(side.policy_values["policy_id"], side.policy_values[column])
+
+    def _change(self, line: str, book: Book) -> None:
+        touched, self.book = touched_policies(self.book, book), book
+        self._revalue(line, touched)
+
+    def _revalue(self, line: str, policy_ids: pl.Series, book: Book | None = None) -> None:
+        if len(policy_ids):
+            model = build_model(only(book or self.book, policy_ids), self.assumptions)
+            self.ledger.revalue(line, model.holdings["policy_id"], positions(model, self.alpha))
+
+
+def _price_alike(first: Assumptions, second: Assumptions) -> bool:
+    """The other settings act only through α."""
+    return first.rates_id == second.rates_id and all(
+        getattr(first.settings, name) == getattr(second.settings, name) for name in ("valuation", "mortality")
+    )

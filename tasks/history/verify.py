@@ -1,0 +1,147 @@
+"""Recomputing snapshots from the warehouse alone, and saying why any does not agree."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+from pydantic import ValidationError
+
+from lifeval.schemas.errors import InputError
+from lifeval.schemas.results import RESULT_KEYS, RESULTS
+from lifeval.schemas.roll_forward import ROLL_FORWARD_KEYS
+from lifeval.tasks.history.archive import Archive
+from lifeval.tasks.history.changes import changed_rows
+from lifeval.tasks.history.pairs import load_pair
+from lifeval.tasks.history.roll_forward import roll_forward
+from lifeval.tasks.history.seals import altered_inputs
+from lifeval.tasks.progress import track
+from lifeval.tasks.valuation.valuation import METHOD_VERSION, fingerprint, results_hash, value_month
+from lifeval.tasks.warehouse.roll_forwards import read_roll_forward, stored_pairs
+from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_result
+
+_STATISTIC_TOLERANCE = 1e-6
+"""Another processor or numpy may change the last digits of a float. Money must agree exactly."""
+
+VERDICTS = {
+    "verified": "agrees to the cent",
+    "tampered": "was altered after it was stored",
+    "altered_inputs": "was made after inputs that have since been altered, and was not recomputed",
+    "other_method": "is as it was stored, but was made under another version of the method, and today's differs",
+    "not_reproduced": "is as it was stored, but recomputing it gives other figures",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    snapshot: str
+    status: str
+    """A key of `VERDICTS`."""
+    differences: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Verification:
+    altered: list[str]
+    """What is wrong with the warehouse outside any one snapshot."""
+    snapshots: list[Verdict]
+
+    @property
+    def is_sound(self) -> bool:
+        return not self.altered and all(each.status == "verified" for each in self.snapshots)
+
+
+def verify_snapshots(archive: Archive, chosen: list[Snapshot], *, progress: bool) -> Verification:
+    altered = altered_inputs(archive.warehouse, archive.inputs)
+    snapshots = list_snapshots(archive.warehouse)
+    ids = {each.snapshot_id for each in snapshots}
+    highest = archive.warehouse.value("SELECT coalesce(max(snapshot_id), 0) FROM portfolio_values")
+    deleted = [f"snapshot number {each} was deleted" for each in range(1, highest + 1) if each not in ids]
+
+    verdicts: dict[int, Verdict] = {}
+    for snapshot in track(chosen, len(chosen), "Verifying", show=progress):
+        if altered and snapshot.last_load_id >= altered[0].load_id:
+            verdict = Verdict(snapshot.name, "altered_inputs")
+        else:
+            verdict = _verify(archive, snapshot)
+        if verdict.status == "verified" and snapshot.method_version == METHOD_VERSION:
+            openings = [each for each in snapshots if each.month == snapshot.month - 1]
+            sound = [
+                each
+                for each in openings
+                if each.snapshot_id not in verdicts or verdicts[each.snapshot_id].status == "verified"
+            ]
+            if differences := [line for each in sound for line in _verify_roll_forward(archive, each, snapshot)]:
+                verdict = Verdict(snapshot.name, "tampered", differences)
+        verdicts[snapshot.snapshot_id] = verdict
+    return Verification([each.description for each in altered] + deleted, list(verdicts.values()))
+
+
+def _verify(archive: Archive, snapshot: Snapshot) -> Verdict:
+    try:
+        book, assumptions = archive.book(snapshot), archive.assumptions(snapshot)
+    except ValidationError:
+        return Verdict(snapshot.name, "tampered", ["snapshots: its settings are not valid"])
+    is_current = snapshot.method_version == METHOD_VERSION
+    if assumptions.rates_id != snapshot.rates_id:
+        return Verdict(snapshot.name, "tampered", ["rates: its table rates do not match their hash"])
+    if is_current and fingerprint(book, assumptions) != snapshot.fingerprint:
+        return Verdict(
+            snapshot.name, "tampered", ["snapshots: its settings, dates or loads do not match its fingerprint"]
+        )
+
+    stored = {table: read_result(archive.warehouse, snapshot, table) for table in RESULTS}
+    try:
+        recomputed = value_month(book, assumptions).results
+        differences = [
+            line
+            for table in RESULTS
+            for line in _differences(table, stored[table], recomputed[table], RESULT_KEYS[table])
+        ]
+    except InputError as error:
+        differences = [problem.cause for problem in error.problems]
+    if results_hash(stored) != snapshot.results_hash:
+        return Verdict(snapshot.name, "tampered", differences or ["its figures do not match their hash"])
+    if differences:
+        return Verdict(snapshot.name, "not_reproduced" if is_current else "other_method", differences)
+    return Verdict(snapshot.name, "verified")
+
+
+def _verify_roll_forward(archive: Archive, opening: Snapshot, closing: Snapshot) -> list[str]:
+    if opening.method_version != METHOD_VERSION or (closing.snapshot_id, opening.version) not in stored_pairs(
+        archive.warehouse
+    ):
+        return []
+    return [
+        line
+        for table, recomputed in roll_forward(load_pair(archive, opening, closing)).items()
+        for line in _differences(
+            f"{table} from {opening.name}",
+            read_roll_forward(archive.warehouse, opening, closing, table),
+            recomputed,
+            ROLL_FORWARD_KEYS[table],
+        )
+    ]
+
+
+def _differences(table: str, stored: pl.DataFrame, recomputed: pl.DataFrame, key: tuple[str, ...]) -> list[str]:
+    # Numbering the rows of each key shows up a duplicate, and gives a table of one row a key to join on.
+    copy = pl.int_range(pl.len()).over(key) if key else pl.int_range(pl.len())
+    lines = []
+    for row in changed_rows(
+        stored.with_columns(copy=copy), recomputed.with_columns(copy=copy), (*key, "copy")
+    ).iter_rows(named=True):
+        place = " ".join([table, *(str(row[name]) for name in key)])
+        if row["was"] != row["is"]:
+            lines.append(f"{place}: {'should not be there' if row['was'] else 'is missing'}")
+            continue
+        lines += [
+            f"{place}: {name} is stored as {row[f'{name}_before']}, and recomputes to {row[name]}"
+            for name in recomputed.columns
+            if name not in key and not _agree(row[f"{name}_before"], row[name])
+        ]
+    return lines
+
+
+def _agree(stored: object, recomputed: object) -> bool:
+    if isinstance(stored, float) and isinstance(recomputed, float):
+        return abs(stored - recomputed) <= _STATISTIC_TOLERANCE
+    return stored == recomputed

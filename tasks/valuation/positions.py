@@ -1,0 +1,30 @@
+"""Revaluing some of a book's policies at a given α."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from lifeval.actuarial.arrays import Floats
+from lifeval.actuarial.policies import NO_LIFE
+from lifeval.actuarial.pricing import model_values
+from lifeval.tasks.valuation.book import Book
+from lifeval.tasks.valuation.model import Model
+from lifeval.tasks.valuation.reprice import receivables
+
+
+def only(book: Book, policy_ids: pl.Series) -> Book:
+    """The book with just these policies, and their lives and reports."""
+    policies = book.policies.filter(pl.col("policy_id").is_in(policy_ids.implode()))
+    insured = pl.col("insured_id").is_in(pl.concat([policies["insured_id"], policies["insured2_id"]]).implode())
+    return replace(book, policies=policies, lives=book.lives.filter(insured), reports=book.reports.filter(insured))
+
+
+def positions(model: Model, alpha: float) -> Floats:
+    """Each holding's value before the floor, or its receivable. NaN if a living insured has no curve."""
+    rows, policies = model.rows("in_force"), model.policies
+    has_report, second_life = model.lives.has_report, policies.second_life[rows]
+    priced = has_report[policies.life[rows]] & ((second_life == NO_LIFE) | has_report[second_life])
+    amounts: Floats = model_values(model.lives, policies, rows[priced], [alpha])[0] + receivables(model)
+    amounts[rows[~priced]] = np.nan
+    return amounts
