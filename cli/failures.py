@@ -26,6 +26,9 @@ def exit_statuses(context: click.Context) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except Exception as error:
+        # DuckDB reports a Ctrl-C during a query as an error of its own.
+        if isinstance(error, RuntimeError) and str(error) == "Query interrupted":
+            raise click.Abort from None
         duckdb = sys.modules.get("duckdb")
         storage_faults = (duckdb.OperationalError, duckdb.FatalException) if duckdb else ()
         if not isinstance(error, (LifevalError, OSError, *storage_faults)):

@@ -1,0 +1,1 @@
+"""Simulating deaths, and what follows from them."""

@@ -1,0 +1,7 @@
+"""The `[schedule]` section."""
+
+from lifeval.schemas.settings.section import Section
+
+
+class ScheduleSettings(Section):
+    pass

@@ -1,0 +1,1 @@
+"""Sensitivities, simulation and the hedge, for a stored snapshot."""
