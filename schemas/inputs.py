@@ -96,3 +96,5 @@ LE_REPORTS = Kind("le_reports", LeReport, ("insured_id", "underwriter", "report_
 PREMIUMS = Kind("premiums", Premium, ("policy_id", "as_of"))
 DEATHS = Kind("deaths", Death, ("insured_id", "source", "reported_date"))
 KINDS = (INSUREDS, POLICIES, LE_REPORTS, PREMIUMS, DEATHS)
+TAPES = "tapes"
+"""The folder for files with several kinds in one row."""

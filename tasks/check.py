@@ -6,9 +6,10 @@ from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_name
 from lifeval.tasks.dates import month_to_value
 from lifeval.tasks.fund import Fund
-from lifeval.tasks.intake.ingest import FileRead
+from lifeval.tasks.intake.state import FileRead
 from lifeval.tasks.loading import read_inbox, validate_fund
 from lifeval.tasks.notices import Notice
+from lifeval.tasks.review import HeldReport, review_list
 from lifeval.tasks.valuation.book import book_at
 from lifeval.tasks.valuation.cover import unpriceable
 from lifeval.tasks.valuation.model import build_model
@@ -20,6 +21,7 @@ from lifeval.tasks.warehouse.snapshots import usual_cutoff
 class Checked:
     files: list[FileRead]
     warnings: list[Notice]
+    review: list[HeldReport]
 
 
 def check_fund(fund: Fund, month: str | None) -> Checked:
@@ -33,4 +35,6 @@ def check_fund(fund: Fund, month: str | None) -> Checked:
         raise InputError(problems)
     would_stop = [Notice("cannot_be_valued", month_name(chosen), problem.cause) for problem in problems]
     doubts = [Notice(*row) for row in book.doubts.iter_rows()]
-    return Checked(loaded.intake.files, [*would_stop, *loaded.intake.notices, *doubts])
+    return Checked(
+        loaded.intake.files, [*would_stop, *loaded.intake.notices, *doubts], review_list(loaded.intake.inputs)
+    )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lifeval.schemas.errors import InputError
-from lifeval.schemas.inputs import KINDS
+from lifeval.schemas.inputs import KINDS, TAPES
 from lifeval.schemas.settings import Settings
 from lifeval.schemas.settings.toml import FILE_NAME, parse_settings, settings_template
 
@@ -56,7 +56,7 @@ def create_fund(folder: Path) -> Fund:
         raise InputError(f"{fund.folder} is a file, not a folder")
     templates = fund.folder / "templates"
     templates.mkdir(parents=True, exist_ok=True)
-    (fund.inbox / "tapes").mkdir(parents=True, exist_ok=True)
+    (fund.inbox / TAPES).mkdir(parents=True, exist_ok=True)
     for kind in KINDS:
         (fund.inbox / kind.name).mkdir(exist_ok=True)
         template = templates / f"{kind.name}.csv"

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from lifeval.schemas.settings import Settings
 from lifeval.tasks.fund import Fund
-from lifeval.tasks.intake.ingest import Intake, ingest
+from lifeval.tasks.intake.ingest import ingest
+from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.intake.validate import validate
 from lifeval.tasks.records import Records
 from lifeval.tasks.valuation.assumptions import Assumptions

@@ -9,6 +9,7 @@ import polars as pl
 from lifeval.schemas.inputs import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.inputs import Inputs, value_columns
+from lifeval.tasks.open_questions import open_questions
 from lifeval.tasks.series import FlatSeries
 
 PLACE = ("load_id", "file", "source_row")
@@ -52,7 +53,7 @@ class Records:
             series=FlatSeries.of(inputs.series),
             deaths=death_rows(inputs),
             months_with_death_file=_months_with_death_file(inputs),
-            open_questions=_vanished_deaths(inputs),
+            open_questions=open_questions(inputs),
         )
 
 
@@ -71,31 +72,5 @@ def _policies(inputs: Inputs) -> pl.DataFrame:
 def _months_with_death_file(inputs: Inputs) -> frozenset[int]:
     """A file covers the month in its name, or else the months in which its deaths were reported."""
     named = inputs.loads.filter(pl.col("covers_month").is_not_null())
-    undated = inputs.statements[DEATHS.name].join(named, on="load_id", how="anti")
+    undated = inputs.stated(DEATHS).join(named, on="load_id", how="anti")
     return frozenset([*named["covers_month"], *undated.select(month_expr("reported_date")).to_series()])
-
-
-def _vanished_deaths(inputs: Inputs) -> pl.DataFrame:
-    """Deaths that a file once had and no longer has, with no row about the life since they went."""
-    stated = inputs.stated(DEATHS)
-    next_loads = inputs.loads.filter(kind=DEATHS.name).select(
-        "load_id", gone_in=pl.col("load_id").shift(-1).over("path")
-    )
-    news = stated.filter(pl.col("applied").list.len() > 0)
-    last_news = news.group_by("insured_id").agg(last_news=pl.col("load_id").max())
-    return (
-        stated.unique(["file", *DEATHS.key], keep="last", maintain_order=True)
-        .filter(_NOT_RETRACTED)
-        .join(next_loads, on="load_id")
-        .join(last_news, on="insured_id")
-        .filter(pl.col("last_news") < pl.col("gone_in"))
-        .select(
-            code=pl.lit("death_vanished"),
-            subject="insured_id",
-            message=pl.format(
-                "This death is no longer in {}. It still stands: confirm or retract it with a new row.",
-                "file",
-            ),
-            since="reported_date",
-        )
-    )

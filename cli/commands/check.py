@@ -2,11 +2,16 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from lifeval.cli import options
 from lifeval.cli.output import print_json, show, warn
+
+if TYPE_CHECKING:
+    from lifeval.tasks.intake.state import FileRead
+    from lifeval.tasks.review import HeldReport
 
 
 @click.command("check")
@@ -14,7 +19,10 @@ from lifeval.cli.output import print_json, show, warn
 @click.option("--month", metavar="YYYY-MM", help="Also fail if this month cannot be valued.")
 @options.as_json
 def command(folder: Path, month: str | None, as_json: bool) -> None:
-    """Validate the inbox, and write nothing."""
+    """Validate the inbox, and write nothing.
+
+    It shows how each new file was understood, and the death reports that are held for review.
+    """
     from lifeval.tasks.check import check_fund
     from lifeval.tasks.fund import Fund
     from lifeval.tasks.wording import warning_lines
@@ -22,10 +30,29 @@ def command(folder: Path, month: str | None, as_json: bool) -> None:
     checked = check_fund(Fund.at(folder), month)
     if as_json:
         warnings = [warning._asdict() for warning in checked.warnings]
-        print_json({"problems": [], "files": [asdict(file) for file in checked.files], "warnings": warnings})
+        files, review = ([asdict(each) for each in listed] for listed in (checked.files, checked.review))
+        print_json({"problems": [], "files": files, "review": review, "warnings": warnings})
     else:
         for file in checked.files:
-            ignored = f"; columns not used: {', '.join(file.ignored_columns)}" if file.ignored_columns else ""
-            show(f"{file.file}: {file.rows:,} rows{ignored}")
-        show(f"No problems. New or changed files: {len(checked.files)}.")
+            show(*_file_lines(file))
+        for report in checked.review:
+            show(*_review_lines(report))
+        show(f"No problems. New or changed files: {len({file.file for file in checked.files})}.")
     warn(warning_lines(checked.warnings))
+
+
+def _file_lines(file: "FileRead") -> list[str]:
+    sheet = "" if file.sheet is None else f"[{file.sheet}]"
+    renamed = [f"{header} = {column}" for header, column in file.columns.items() if header != column]
+    return [
+        f"{file.file}{sheet}: {file.rows:,} rows of {file.kind}; {file.form}",
+        *(f"  {line}" for line in (*renamed, *file.notes)),
+        *([f"  columns not used: {', '.join(file.ignored_columns)}"] if file.ignored_columns else []),
+    ]
+
+
+def _review_lines(report: "HeldReport") -> list[str]:
+    lines = [f"Held for review: {report.file}, row {report.row}, death on {report.death_date}"]
+    for each in report.candidates:
+        lines.append(f"  {' '.join(filter(None, [each.insured_id, each.name]))}, born {each.birth_date}: {each.doubt}")
+    return lines if report.candidates else [*lines, f"  {report.doubt}"]

@@ -3,6 +3,7 @@
 from lifeval.schemas.settings.credibility import CredibilitySettings
 from lifeval.schemas.settings.experience import ExperienceSettings
 from lifeval.schemas.settings.mortality import MortalitySettings
+from lifeval.schemas.settings.reading import ColumnSettings, InputSettings
 from lifeval.schemas.settings.section import Section
 from lifeval.schemas.settings.valuation import ValuationSettings
 
@@ -18,6 +19,9 @@ class Method(Section):
 
 class Settings(Method):
     """All the sections."""
+
+    input: InputSettings = InputSettings()
+    columns: ColumnSettings = ColumnSettings()
 
     @property
     def method(self) -> Method:

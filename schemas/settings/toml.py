@@ -12,6 +12,11 @@ from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.settings import Settings
 
 FILE_NAME = "lifeval.toml"
+_COLUMNS_EXAMPLE = [
+    '## Headers that lifeval does not know go in a table for their folder, each with the column it means or "ignore":',
+    "##   [columns.policies]",
+    '##   "Sum Insured" = "face_amount"',
+]
 
 
 def parse_settings(content: bytes) -> Settings:
@@ -29,6 +34,9 @@ def settings_template() -> str:
     """Every setting with its meaning, commented out at its default."""
     lines = ["# Each setting is shown at its default. Remove the # before one to change it."]
     for name, section in Settings.model_fields.items():
+        if name == "columns":
+            lines += ["", *_COLUMNS_EXAMPLE]
+            continue
         lines += ["", f"[{name}]"]
         for key, field in type(section.default).model_fields.items():
             shown = field.examples[0] if field.default is None and field.examples else field.default

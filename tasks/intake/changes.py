@@ -50,6 +50,22 @@ def as_statements(rows: pl.DataFrame, kind: Kind, load_id: int, said_before: pl.
     return statements if kind is DEATHS else statements.filter(pl.col("applied").list.len() > 0)
 
 
+def yielding_to_corrections(statements: pl.DataFrame, stated: pl.DataFrame, kind: Kind, path: str) -> pl.DataFrame:
+    """For a file that is read again unchanged: it is no newer than the files that have corrected it since."""
+    last_said = stated.filter(path=path).group_by(kind.key).agg(last_said=pl.col("load_id").max())
+    corrected = (
+        stated.join(last_said, on=kind.key, nulls_equal=True)
+        .filter(pl.col("load_id") > pl.col("last_said"))
+        .group_by(kind.key)
+        .agg(corrected=pl.col("applied").explode().drop_nulls())
+    )
+    return (
+        statements.join(corrected, on=kind.key, how="left", nulls_equal=True, maintain_order="left")
+        .with_columns(pl.col("applied").list.set_difference(pl.col("corrected").fill_null([])))
+        .drop("corrected")
+    )
+
+
 def differing_rows(statements: pl.DataFrame, standing: pl.DataFrame, kind: Kind, columns: list[str]) -> int:
     """How many of these statements disagree with what stands, in the given columns."""
     compared = [*kind.key, *(name for name in value_columns(kind) if name in columns)]

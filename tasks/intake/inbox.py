@@ -1,11 +1,16 @@
 """The files in a fund's inbox."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs import KINDS, Kind
+from lifeval.schemas.inputs import KINDS, TAPES
 from lifeval.tasks.fund import Fund
+from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES
+
+_FOLDERS = (TAPES, *(kind.name for kind in KINDS))
+_LEFT_BY_SYSTEMS = ("thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "icon\r")
 
 
 @dataclass(frozen=True)
@@ -13,27 +18,33 @@ class InboxFile:
     path: Path
     name: str
     """Its path from the fund's folder, which is how the warehouse and the user know it."""
-    kind: Kind
+    folder: str
 
 
 def list_inbox(fund: Fund) -> tuple[list[InboxFile], list[Problem]]:
     """The files in the order they load. One that would go unread is a problem: it might hold a death."""
-    kinds = {kind.name: kind for kind in KINDS}
     files, problems = [], []
     for path in _visible_files(fund.inbox):
-        name = path.relative_to(fund.folder).as_posix()
-        kind = kinds.get(path.relative_to(fund.inbox).parts[0])
-        if kind is None:
-            problems.append(Problem(f"is in none of the inbox's folders: {', '.join(kinds)}", name))
-        elif path.suffix.lower() != ".csv":
-            problems.append(Problem("is not a .csv file", name))
+        # A name that is not UTF-8 could not be stored or printed.
+        name = os.fsencode(path.relative_to(fund.folder).as_posix()).decode(errors="backslashreplace")
+        folder = path.relative_to(fund.inbox).parts[0]
+        if path.parent == fund.inbox and path.suffix.lower() in WORKBOOK_SUFFIXES:
+            folder = TAPES
+        if folder not in _FOLDERS:
+            problems.append(Problem(f"is in none of the inbox's folders: {', '.join(_FOLDERS)}", name))
+        elif not path.is_file():
+            problems.append(Problem("is not a file that can be opened", name))
         else:
-            files.append(InboxFile(path, name, kind))
-    return sorted(files, key=lambda file: (KINDS.index(file.kind), file.name)), problems
+            files.append(InboxFile(path, name, folder))
+    return sorted(files, key=lambda file: (_FOLDERS.index(file.folder), file.name)), problems
 
 
 def _visible_files(folder: Path) -> list[Path]:
     if not folder.is_dir():
         return []
-    entries = [entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$"))]
+    entries = [entry for entry in folder.iterdir() if not _is_hidden(entry.name)]
     return [file for entry in entries for file in (_visible_files(entry) if entry.is_dir() else [entry])]
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.lower() in _LEFT_BY_SYSTEMS

@@ -53,8 +53,13 @@ def group_schedules(rows: pl.DataFrame, file: str) -> tuple[pl.DataFrame, pl.Dat
     return schedules.drop("schedule"), pl.concat(series), problems
 
 
-def shortened_schedules(changes: pl.DataFrame, series: pl.DataFrame, stored: Inputs, file: str) -> list[Problem]:
-    """A file of this month's premiums alone must not wipe out the schedule and leave the cover free."""
+def shortened_schedules(
+    changes: pl.DataFrame, series: pl.DataFrame, stored: Inputs, file: str, is_reread: bool
+) -> list[Problem]:
+    """A file of this month's premiums alone must not wipe out the schedule and leave the cover free.
+
+    A file that `is_reread` under new settings may replace what it was taken to say before.
+    """
     undated = pl.col("as_of").is_null() & pl.col("status").ne_missing("retracted")
 
     def with_spans(schedules: pl.DataFrame, lists: pl.DataFrame) -> pl.DataFrame:
@@ -64,6 +69,7 @@ def shortened_schedules(changes: pl.DataFrame, series: pl.DataFrame, stored: Inp
 
     new = with_spans(changes.filter(pl.col("applied").list.contains("premiums")), series)
     old = with_spans(stored.standing(PREMIUMS), stored.series).select("policy_id", "file", "first", "last")
+    old = old.filter(pl.col("file") != file) if is_reread else old
     shorter = pl.col("last") - pl.col("first") < pl.col("last_old") - pl.col("first_old")
     apart = (pl.col("first") > pl.col("last_old")) | (pl.col("last") < pl.col("first_old"))
     cause = pl.format(

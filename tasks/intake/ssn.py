@@ -37,7 +37,7 @@ class SsnKey:
 
     def hashed(self, numbers: pl.Series) -> pl.Series:
         digits = numbers.str.replace_all(r"[^0-9]", "")
-        return pl.Series(numbers.name, [self._hash(each) if each else None for each in digits], pl.String)
+        return pl.Series(numbers.name, [self._hash(each) if each else None for each in digits.to_list()], pl.String)
 
     def save(self, fund: Fund) -> None:
         with replacing(fund.folder / KEY_FILE, private=True) as draft:

@@ -7,7 +7,7 @@ import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs import DEATHS, INSUREDS, POLICIES
-from lifeval.tasks.intake.ingest import Intake
+from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.problems import problems_in
 from lifeval.tasks.records import Records
 from lifeval.tasks.valuation.assumptions import Assumptions

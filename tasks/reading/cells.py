@@ -1,55 +1,111 @@
-"""Cells of text into typed values, checked against the kind's pandera model."""
+"""A sheet's rows into typed columns, without the rows that are no records."""
+
+from dataclasses import dataclass, field
 
 import polars as pl
-from pandera.errors import SchemaErrors
 
-from lifeval.schemas.columns import checked, dtypes_of
-from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs import Kind
-from lifeval.tasks.problems import problems_in
+from lifeval.schemas.errors import InputError, Problem
+from lifeval.schemas.inputs import PREMIUMS
+from lifeval.tasks.problems import MAX_PROBLEMS, problems_in
+from lifeval.tasks.reading import limits
+from lifeval.tasks.reading.conventions import Conventions, Parsed
+from lifeval.tasks.reading.date_cells import note_order, parse_dates
+from lifeval.tasks.reading.headers import Layout
+from lifeval.tasks.reading.limits import refusal
+from lifeval.tasks.reading.names import Meaning
+from lifeval.tasks.reading.numbers import parse_numbers
+from lifeval.tasks.reading.sheets import TYPED, Sheet
+from lifeval.tasks.reading.trimmings import split_trimmings, without_bare_total
+from lifeval.tasks.reading.words import is_masked_ssn, parse_words
 
-_EXPECTED: dict[object, str] = {
-    pl.Date: "is not a date that exists, written as 2025-12-31",
-    pl.Float64: "is not a plain number, such as 1234.56",
-    pl.Boolean: "must be true or false",
-}
-
-
-def parse_cells(text: pl.DataFrame, kind: Kind, file: str) -> tuple[pl.DataFrame, list[Problem]]:
-    dtypes = {name: dtype for name, dtype in dtypes_of(kind.model).items() if name in text.columns}
-    rows = text.with_columns(_parsed(pl.col(name), dtype).alias(name) for name, dtype in dtypes.items())
-    problems = []
-    for name, dtype in dtypes.items():
-        if rows[name].null_count() > text[name].null_count():
-            unreadable = text.filter(rows[name].is_null() & text[name].is_not_null())
-            problems += problems_in(unreadable, name, _EXPECTED[dtype.base_type()], file)
-    return rows, problems
+_AMOUNT = Meaning(PREMIUMS, "amount")
+_SPACES = " \t\r\n\u00a0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 
 
-def check_rows(rows: pl.DataFrame, text: pl.DataFrame, kind: Kind, file: str) -> list[Problem]:
-    """What pandera finds, shown as the file has it."""
-    try:
-        checked(kind.model, rows)
-    except SchemaErrors as errors:
-        failures = errors.failure_cases.select("column", "index").unique().sort("index")
-        problems = []
-        for (name,), failed in failures.group_by("column", maintain_order=True):
-            cause = (
-                pl.when(pl.col(name).is_null())
-                .then(pl.lit("must not be blank"))
-                .otherwise(pl.lit(f"must be {kind.columns[name].metadata['expects']}"))
-            )
-            problems += problems_in(text[failed["index"]], name, cause, file)
-        return problems
-    return []
+@dataclass
+class Cells:
+    rows: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """`source_row` and the columns in use, named by position. An unreadable cell is null."""
+    problems: list[Problem] = field(default_factory=list)
+    unreadable: set[tuple[int | None, str]] = field(default_factory=set)
+    """By row and the column's own name."""
+    passed_over: list[int] = field(default_factory=list)
+    zero_led: set[int] = field(default_factory=set)
+    numeric: set[int] = field(default_factory=set)
+    """Columns of identifiers in which some start with a zero, and in which some are held as numbers."""
+    masked: set[int] = field(default_factory=set)
 
 
-def _parsed(cell: pl.Expr, dtype: pl.DataType) -> pl.Expr:
-    if dtype == pl.Date:
-        return cell.str.to_date("%Y-%m-%d", strict=False)
-    if dtype == pl.Float64:
-        number = cell.cast(pl.Float64, strict=False)
-        return pl.when(number.is_finite()).then(number)
-    if dtype == pl.Boolean:
-        return cell.str.to_lowercase().replace_strict({"true": True, "false": False}, default=None)
-    return cell
+def read_cells(sheet: Sheet, layout: Layout, conventions: Conventions) -> Cells:
+    cells = Cells()
+    meanings = layout.columns | dict.fromkeys(layout.months, _AMOUNT)
+    schema = {"source_row": pl.Int32(), **{str(position): each.dtype for position, each in meanings.items()}}
+    frames, last_row = [pl.DataFrame(schema=schema)], layout.row
+    for month in layout.months.values():
+        note_order(month, conventions)
+    for batch in sheet.batches(layout.row):
+        text = _trimmed(batch, sheet)
+        text, trimmings = split_trimmings(text, layout, last_row)
+        cells.passed_over += trimmings
+        if text.is_empty():
+            continue
+        last_row = text["source_row"][-1]
+        if last_row > limits.MAX_ROWS:
+            raise refusal(limits.TOO_MANY_ROWS, sheet.place)
+        if "fault" in text.columns and (faults := text.select("source_row", "fault").drop_nulls()).height:
+            raise InputError(Problem(fault, sheet.place, row) for row, fault in faults.head(MAX_PROBLEMS).iter_rows())
+        typed = [
+            _column(cells, text, position, each, sheet, layout, conventions) for position, each in meanings.items()
+        ]
+        frames.append(pl.DataFrame([text["source_row"], *typed]))
+        if len(cells.problems) >= MAX_PROBLEMS and (conventions.is_settled or not conventions.is_waiting):
+            raise InputError([*cells.problems, Problem("has too many problems to list them all", sheet.place)])
+    cells.rows, total = without_bare_total(pl.concat(frames, rechunk=False), meanings)
+    cells.passed_over += total
+    return cells
+
+
+def _trimmed(batch: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
+    texts = pl.exclude("source_row", "fault")
+    if (batch.select(pl.max_horizontal(texts.str.len_bytes().max())).item() or 0) > limits.MAX_CELL_LENGTH:
+        too_long = batch.filter(pl.any_horizontal(texts.str.len_chars() > limits.MAX_CELL_LENGTH))
+        if too_long.height:
+            raise refusal(limits.TOO_LONG, sheet.place, too_long["source_row"][0])
+    return batch.with_columns(texts.str.strip_chars(_SPACES).replace("", None))
+
+
+def _column(
+    cells: Cells,
+    text: pl.DataFrame,
+    position: int,
+    meaning: Meaning,
+    sheet: Sheet,
+    layout: Layout,
+    conventions: Conventions,
+) -> pl.Series:
+    column = text[str(position)]
+    values, causes = _parsed(column, meaning, sheet, conventions, f"{sheet.place}\0{layout.header[position]}")
+    if meaning.is_id:
+        cells.zero_led |= (
+            {position} if column.str.starts_with("0").any() or column.str.starts_with("=").any() else set()
+        )
+        cells.numeric |= {position} if sheet.is_typed and column.str.ends_with(TYPED).any() else set()
+    if meaning.name == "ssn" and is_masked_ssn(column).any():
+        cells.masked.add(position)
+    if causes is not None and causes.count() and len(cells.problems) < MAX_PROBLEMS:
+        label = layout.header[position] if layout.kind is None or position in layout.months else meaning.name
+        failed = text.select("source_row", column.str.strip_suffix(TYPED).alias("cell"), causes.alias("cause"))
+        found = problems_in(failed.drop_nulls("cause"), "cell", pl.col("cause"), sheet.place)
+        cells.problems += [Problem(each.cause, each.file, each.row, label, each.value) for each in found]
+        cells.unreadable |= {(each.row, meaning.name) for each in found}
+    return values.alias(column.name)
+
+
+def _parsed(column: pl.Series, meaning: Meaning, sheet: Sheet, conventions: Conventions, name: str) -> Parsed:
+    if not column.count():
+        return Parsed(column.cast(pl.Null).cast(meaning.dtype))
+    if meaning.dtype == pl.Date:
+        return parse_dates(column.str.strip_suffix(TYPED) if sheet.is_typed else column, meaning, conventions, name)
+    if meaning.dtype == pl.Float64:
+        return parse_numbers(column, meaning, conventions, name, sheet.delimiter)
+    return parse_words(column, meaning)

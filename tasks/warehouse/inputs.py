@@ -8,9 +8,11 @@ from lifeval.schemas.inputs import INSUREDS, KINDS
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.hashing import hash_rows
 from lifeval.tasks.inputs import LOAD_SCHEMA, Inputs, statement_schema
-from lifeval.tasks.intake.ingest import Intake
+from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.series import SERIES_SCHEMA
 from lifeval.tasks.warehouse.database import Database
+
+_SERIES_AT_ONCE = 10_000
 
 
 def utc_now() -> datetime:
@@ -45,7 +47,8 @@ def store_inputs(warehouse: Database, fund: Fund, intake: Intake) -> None:
         new = statements.filter(is_new)
         warehouse.insert(f"input_{name}", new.with_columns(seal=hash_rows(new)))
     for series in intake.new_series:
-        warehouse.insert("series", series)
+        for part in series.iter_slices(_SERIES_AT_ONCE):
+            warehouse.insert("series", part)
     if intake.inputs.statements[INSUREDS.name]["ssn"].count() and read_ssn_check(warehouse) is None:
         intake.ssn_key.save(fund)
         warehouse.run("INSERT INTO ssn_key_check VALUES (?)", intake.ssn_key.check)

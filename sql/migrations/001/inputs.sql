@@ -1,12 +1,15 @@
 -- Everything that the fund's files have said. Rows are only ever added.
 
--- One row for each time a file was read. load_id gives the order in which loads apply.
+-- One row for each sheet and kind, each time a file was read. load_id gives the order in which loads apply.
 CREATE TABLE loads (
     load_id BIGINT NOT NULL,
     kind VARCHAR NOT NULL,
     path VARCHAR NOT NULL,
+    sheet VARCHAR,                   -- of a workbook
+    reading BIGINT NOT NULL,         -- 1 for the loads from the first time this path was read, and so on
     file_hash VARCHAR NOT NULL,
     read_with VARCHAR NOT NULL,      -- the settings that decided how it was read
+    matched_with VARCHAR,            -- for deaths not named by id, a hash of the lives they were matched against
     content_hash VARCHAR NOT NULL,   -- of its rows, whatever their order
     columns VARCHAR[] NOT NULL,      -- those that the file has
     covers_month BIGINT,             -- for a death file, the month in its name
@@ -16,6 +19,8 @@ CREATE TABLE loads (
 
 -- The input_ tables have one row for each row of a load that differs from what that path last said.
 -- `applied` names the columns that took effect. `seal` is a hash of the rest of the row.
+-- A row whose `applied` starts with 'withdrawn' takes back what its path said of that key under other settings:
+-- the columns that follow, or with none, the whole row.
 CREATE TABLE input_insureds (
     load_id BIGINT NOT NULL, source_row BIGINT NOT NULL, applied VARCHAR[] NOT NULL, seal VARCHAR NOT NULL,
     insured_id VARCHAR NOT NULL,
@@ -74,7 +79,8 @@ CREATE TABLE input_deaths (
     death_date DATE,
     reported_date DATE,
     status VARCHAR,
-    source VARCHAR
+    source VARCHAR,
+    doubt VARCHAR                    -- why the row is held for review; insured_id is then a candidate, or ''
 );
 
 -- At most one row: a fixed text hashed with the fund's key, to tell when the key has changed.

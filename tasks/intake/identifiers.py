@@ -1,0 +1,41 @@
+"""Excel turns 007 into 7. Such an identifier must neither reach another record nor start a new one."""
+
+import polars as pl
+
+from lifeval.schemas.errors import Problem
+from lifeval.schemas.inputs import INSUREDS, POLICIES
+from lifeval.tasks.inputs import Inputs
+from lifeval.tasks.problems import problems_in
+from lifeval.tasks.reading.tables import Table
+
+_NAMED_BY = {"insured_id": INSUREDS, "insured2_id": INSUREDS, "policy_id": POLICIES}
+_CAUSE = (
+    "differs from {} only in leading zeros, which Excel drops. Format the column as text and put them back, "
+    "or if it is right as written, set zeros_kept = true under [input]"
+)
+
+
+def lost_zeros(table: Table, inputs: Inputs) -> list[Problem]:
+    problems = []
+    for column, kind in _NAMED_BY.items():
+        if column not in table.rows.columns:
+            continue
+        known = _numeric(inputs.stated(kind)[kind.key[0]])
+        if known.is_empty():
+            continue
+        given = _numeric(table.rows[column].rle().struct.field("value"))
+        name, twin = pl.col("name"), pl.col("name_right")
+        is_new = ~name.is_in(known["name"].implode())
+        twin_is_here = twin.is_in(given["name"].implode())
+        may_be_stripped = ~name.str.starts_with("0") & (column not in table.zeros_kept)
+        twins = given.join(known, on="bare").filter(name != twin, (is_new & ~twin_is_here) | may_be_stripped)
+        if twins.height:
+            rows = table.rows.join(twins.unique("name"), left_on=column, right_on="name").sort("source_row")
+            first_rows = rows.unique(column, keep="first", maintain_order=True)
+            problems += problems_in(first_rows, column, pl.format(_CAUSE, twin), table.place)
+    return problems
+
+
+def _numeric(names: pl.Series) -> pl.DataFrame:
+    digits = names.filter(names.str.contains("^[0-9]+$")).unique()
+    return pl.DataFrame({"name": digits, "bare": digits.str.strip_chars_start("0")})

@@ -1,0 +1,136 @@
+"""A table of checked rows into a load."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+
+import polars as pl
+
+from lifeval.schemas.inputs import DEATHS, PREMIUMS, Kind
+from lifeval.tasks.hashing import hash_frame
+from lifeval.tasks.inputs import LOAD_SCHEMA, Inputs, statement_schema
+from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
+from lifeval.tasks.intake.death_dates import month_in_name, with_reported_dates
+from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
+from lifeval.tasks.intake.state import FileRead, Intake, Reading
+from lifeval.tasks.notices import Notice
+from lifeval.tasks.reading.tables import Table
+
+
+def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
+    """Returns all that the table says, changed or not: one row for each key."""
+    kind, inputs, place = table.kind, intake.inputs, table.place
+    columns = [name for name in kind.columns if name in table.rows.columns]
+    rows = table.rows.select("source_row", *columns, *({"doubt"} & {*table.rows.columns}))
+    rows = rows.drop_nulls([name for name in kind.key if kind.columns[name].required])
+    if rows.height < table.rows.height:
+        intake.incomplete.add(kind.name)
+    series, month, held = None, None, rows.clear()
+    if kind is PREMIUMS:
+        rows, series, problems = group_schedules(rows, place)
+        intake.problems += problems
+    content_hash = hash_frame(rows.drop("source_row"))
+    if kind is DEATHS:
+        month = month_in_name(table.file, table.sheet)
+        rows, held = _split_held(rows, month)
+        rows, problems = with_reported_dates(rows, _known_deaths(inputs, reading), month, place)
+        intake.problems += problems
+    rows, problems = without_duplicates(rows, kind, place)
+    intake.problems += problems
+
+    statements = as_statements(rows, kind, inputs.last_load_id + 1, _said_before(inputs, reading, table))
+    if not reading.has_new_bytes:
+        statements = yielding_to_corrections(statements, inputs.stated(kind), kind, reading.file)
+    if original := _original_of(inputs, reading, kind, content_hash):
+        _note_copy(intake, place, original, differing_rows(statements, inputs.standing(kind), kind, rows.columns))
+        statements = statements.with_columns(pl.col("applied").list.head(0))
+    if series is not None and table.is_sound:
+        intake.problems += shortened_schedules(statements, series, inputs, place, not reading.has_new_bytes)
+    if held.height:
+        kept = as_statements(held, kind, inputs.last_load_id + 1, statement_schema(kind).to_frame())
+        statements = pl.concat([statements, kept.with_columns(pl.col("applied").list.head(0))])
+
+    facts = {"sheet": table.sheet, "content_hash": content_hash, "columns": columns, "covers_month": month}
+    append_load(intake, reading, kind, statements.sort("source_row", maintain_order=True), facts)
+    if series is not None:
+        _append_series(intake, series)
+    read = FileRead(
+        **asdict(reading.understood[table.sheet]),
+        file=table.file,
+        sheet=table.sheet,
+        kind=kind.name,
+        rows=table.rows["source_row"].n_unique() if kind is DEATHS else table.rows.height,
+        changed_rows=statements.filter(pl.col("applied").list.len() > 0).height,
+    )
+    intake.files.append(read)
+    return rows
+
+
+def append_load(
+    intake: Intake, reading: Reading, kind: Kind, statements: pl.DataFrame, facts: Mapping[str, object]
+) -> None:
+    inputs = intake.inputs
+    load = {
+        "load_id": inputs.last_load_id + 1,
+        "kind": kind.name,
+        "path": reading.file,
+        "reading": reading.number,
+        "file_hash": reading.file_hash,
+        "read_with": reading.read_with,
+        "matched_with": reading.matched_with,
+        "rows_stored": statements.height,
+        **facts,
+    }
+    intake.inputs = Inputs(
+        pl.concat([inputs.loads, pl.DataFrame([load], LOAD_SCHEMA)]),
+        {**inputs.statements, kind.name: pl.concat([inputs.statements[kind.name], statements])},
+        inputs.series,
+    )
+
+
+def _append_series(intake: Intake, series: pl.DataFrame) -> None:
+    inputs = intake.inputs
+    is_new = pl.col("series_id").is_first_distinct() & ~pl.col("series_id").is_in(inputs.series["series_id"].implode())
+    intake.new_series.append(series.filter(is_new))
+    all_series = pl.concat([inputs.series, intake.new_series[-1].select(inputs.series.columns)])
+    intake.inputs = Inputs(inputs.loads, inputs.statements, all_series)
+
+
+def _split_held(rows: pl.DataFrame, month: int | None) -> tuple[pl.DataFrame, pl.DataFrame]:
+    if "doubt" not in rows.columns:
+        return rows, rows.clear()
+    held = rows.filter(pl.col("doubt").is_not_null())
+    # A held row changes nothing, so it needs no date that would order it among the others.
+    held, _ = with_reported_dates(held, statement_schema(DEATHS).to_frame(), month, "")
+    return rows.filter(pl.col("doubt").is_null()).drop("doubt"), held
+
+
+def _known_deaths(inputs: Inputs, reading: Reading) -> pl.DataFrame:
+    """Without what the file itself was taken to say under other settings."""
+    known = inputs.standing(DEATHS)
+    if reading.has_new_settings and not reading.has_new_bytes:
+        return known.join(reading.earlier, on="load_id", how="anti")
+    return known
+
+
+def _said_before(inputs: Inputs, reading: Reading, table: Table) -> pl.DataFrame:
+    """By this sheet, or by sheets of the file that have gone, since it may be one of them renamed."""
+    others = [sheet for sheet in reading.understood if sheet not in (table.sheet, None)]
+    is_other = pl.col("sheet").is_in(pl.Series(others, dtype=pl.String).implode()).fill_null(False)
+    return inputs.stated(table.kind).filter(~is_other, path=reading.file)
+
+
+def _original_of(inputs: Inputs, reading: Reading, kind: Kind, content_hash: str) -> str | None:
+    """The earlier file that a new one is a copy of. A path that was loaded before is an edit instead."""
+    if reading.earlier.height:
+        return None
+    alike = inputs.loads.filter(pl.col("path") != reading.file, kind=kind.name, content_hash=content_hash)
+    return next(iter(alike["path"]), None)
+
+
+def _note_copy(intake: Intake, place: str, original: str, differing: int) -> None:
+    if differing:
+        message = (
+            f"It has the same rows as {original}, loaded before, so it changed nothing, although {differing} "
+            "of them differ from what now stands. To bring those back, send them in a file of their own."
+        )
+        intake.notices.append(Notice("copy_not_applied", place, message))

@@ -1,0 +1,67 @@
+"""What reading the inbox builds up."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from lifeval.schemas.errors import Problem
+from lifeval.tasks.inputs import Inputs
+from lifeval.tasks.intake.ssn import SsnKey
+from lifeval.tasks.notices import Notice
+from lifeval.tasks.reading.understanding import Understanding
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileRead(Understanding):
+    """One load, and how its file was understood."""
+
+    file: str
+    sheet: str | None
+    kind: str
+    rows: int
+    changed_rows: int
+    """For premiums, whole schedules."""
+
+
+@dataclass
+class Intake:
+    """The stored inputs, followed by the loads that the inbox would add."""
+
+    inputs: Inputs
+    ssn_key: SsnKey
+    new_series: list[pl.DataFrame] = field(default_factory=list)
+    files: list[FileRead] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    incomplete: set[str] = field(default_factory=set)
+    """Kinds with rows that could not be read, so that a record which seems missing may not be."""
+
+
+@dataclass
+class Reading:
+    """One time that a file is read. It makes a load for each sheet and kind."""
+
+    file: str
+    file_hash: str
+    read_with: str
+    earlier: pl.DataFrame
+    """The loads that this path made before."""
+    understood: dict[str | None, Understanding] = field(default_factory=dict)
+    matched_with: str | None = None
+
+    @property
+    def last(self) -> pl.DataFrame:
+        """The loads of the reading before this one."""
+        return self.earlier.filter(pl.col("reading") == pl.col("reading").max())
+
+    @property
+    def number(self) -> int:
+        return int(self.last["reading"][0]) + 1 if self.earlier.height else 1
+
+    @property
+    def has_new_bytes(self) -> bool:
+        return self.file_hash not in self.last["file_hash"]
+
+    @property
+    def has_new_settings(self) -> bool:
+        return self.earlier.height > 0 and self.read_with not in self.last["read_with"]

@@ -1,0 +1,124 @@
+"""What a tape leaves to be worked out: who its insureds are, and when its policies mature."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from lifeval.schemas.errors import Problem
+from lifeval.schemas.inputs import INSUREDS, POLICIES, PREMIUMS
+from lifeval.tasks.inputs import Inputs
+from lifeval.tasks.problems import problems_in
+from lifeval.tasks.reading.people import given_key, name_words
+from lifeval.tasks.reading.tables import Table
+
+Row = dict[str, Any]
+_ID_COLUMNS = {1: "insured_id", 2: "insured2_id"}
+_MATURITY_AGES = (50, 130)
+
+
+class _People:
+    """Insureds by social security number, and by name with birth date."""
+
+    def __init__(self) -> None:
+        self._ids: dict[object, dict[str, None]] = {}
+        self._numbers: dict[str, str] = {}
+
+    def add(self, row: Row, insured_id: str) -> None:
+        for key in self._keys(row):
+            self._ids.setdefault(key, {})[insured_id] = None
+        if row.get("ssn"):
+            self._numbers[insured_id] = row["ssn"]
+
+    def find(self, row: Row, preferred: str | None) -> str | None:
+        number = row.get("ssn")
+        for key in self._keys(row):
+            found = [each for each in self._ids.get(key, ()) if not number or self._numbers.get(each, number) == number]
+            if found:
+                return preferred if preferred in found else found[0]
+        return None
+
+    @staticmethod
+    def _keys(row: Row) -> Iterator[object]:
+        if row.get("ssn"):
+            yield row["ssn"], row["sex"]
+        first, last = given_key(row.get("first_name")), name_words(row.get("last_name"))
+        # Sellers cut names to initials, which many lives share.
+        if len(first) > 1 and last and len(last[-1]) > 1:
+            yield first, last[-1], row["birth_date"], row["sex"]
+
+
+def name_tape_lives(tables: list[Table], stored: Inputs) -> None:
+    """Give each life in a tape an insured_id, in every table that came from its row.
+
+    With no id in the tape, it is that of the same person, or else of the policy's insured, or else a new one.
+    """
+    tapes = [table for table in tables if table.is_from_tape and table.kind is INSUREDS]
+    if not tapes:
+        return
+    people = _People()
+    for rows in (stored.standing(INSUREDS), *(table.rows for table in tables if table.kind is INSUREDS)):
+        for row in rows.iter_rows(named=True):
+            if row.get("insured_id"):
+                people.add(row, row["insured_id"])
+    of_policy = {
+        (policy_id, life): insured_id
+        for rows in (stored.standing(POLICIES), *(table.rows for table in tables if table.kind is POLICIES))
+        for life, column in _ID_COLUMNS.items()
+        if column in rows.columns
+        for policy_id, insured_id in rows.select("policy_id", column).drop_nulls().iter_rows()
+    }
+    for tape in tapes:
+        ids = []
+        for row in tape.rows.iter_rows(named=True):
+            place = row["policy"], row["life"]
+            before = of_policy.get(place)
+            found = row.get("insured_id") or people.find(row, before) or before or f"{row['policy']}-{row['life']}"
+            people.add(row, found)
+            of_policy[place] = found
+            ids.append(found)
+        named = tape.rows.select("source_row", "life", insured_id=pl.Series(ids, dtype=pl.String))
+        for table in tables:
+            if table.place == tape.place and table.kind is not PREMIUMS:
+                table.rows = _with_ids(table, named)
+
+
+def _with_ids(table: Table, named: pl.DataFrame) -> pl.DataFrame:
+    rows = table.rows.drop("insured_id", strict=False)
+    if table.kind is not POLICIES:
+        rows = rows.join(named, on=["source_row", "life"], how="left", maintain_order="left")
+        return _alike_for_each_life(rows) if table.kind is INSUREDS else rows
+    for life, column in _ID_COLUMNS.items():
+        ids = named.filter(life=life).select("source_row", pl.col("insured_id").alias(column))
+        if ids.height or life == 1:
+            rows = rows.join(ids, on="source_row", how="left", maintain_order="left")
+    return rows
+
+
+def _alike_for_each_life(rows: pl.DataFrame) -> pl.DataFrame:
+    """A life on several policies may be spelt differently, or told in full only once. Facts must still agree."""
+
+    def first(name: str) -> pl.Expr:
+        return pl.col(name).drop_nulls().first().over("insured_id")
+
+    return rows.with_columns(
+        *(first(name) for name in ("first_name", "last_name", "impairment") if name in rows.columns),
+        *(pl.col(name).fill_null(first(name)) for name in ("ssn", "smoker") if name in rows.columns),
+    )
+
+
+def with_maturity_dates(table: Table, insureds: pl.DataFrame) -> list[Problem]:
+    """Where a row has no maturity date, it is the birthday on which the younger insured reaches the maturity age."""
+    rows, age = table.rows, pl.col("maturity_age")
+    is_sound = age.is_between(*_MATURITY_AGES) & (age == age.floor())
+    births = [
+        pl.col(column).replace_strict(
+            insureds["insured_id"], insureds["birth_date"], default=None, return_dtype=pl.Date
+        )
+        for column in _ID_COLUMNS.values()
+        if column in rows.columns
+    ]
+    reached = pl.max_horizontal(births).dt.offset_by(pl.format("{}y", pl.when(is_sound).then(age).cast(pl.Int64)))
+    table.rows = rows.with_columns(maturity_date=pl.coalesce(*({"maturity_date"} & {*rows.columns}), reached))
+    cause = "must be a whole age from {} to {}".format(*_MATURITY_AGES)
+    return problems_in(rows.filter(~is_sound), "maturity_age", cause, table.place)
