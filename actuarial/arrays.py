@@ -18,11 +18,12 @@ NEVER = 1 << 20
 """A month later than any date."""
 
 
-def blocks(*sort_keys: Ints | Bools) -> Iterator[Ints]:
+def blocks(*sort_keys: Ints | Bools, size: int | None = None) -> Iterator[Ints]:
     """Yield row numbers a block at a time, sorted by the keys so that a block's rows are alike."""
     order = np.lexsort(sort_keys[::-1])
-    for start in range(0, len(order), BLOCK_SIZE):
-        yield order[start : start + BLOCK_SIZE]
+    size = size or BLOCK_SIZE
+    for start in range(0, len(order), size):
+        yield order[start : start + size]
 
 
 def expand_ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:

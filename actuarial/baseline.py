@@ -1,12 +1,12 @@
 """The table's hazards for each LE report, before the underwriter's opinion is applied."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks
 from lifeval.actuarial.longevity.improvement import Improvement
 from lifeval.actuarial.tables import CLOSING_YEARS, MortalityTable, monthly_hazards
 
@@ -20,6 +20,11 @@ class Baselines:
     column: Ints
     years: Ints
     """The length of each report's curve; 0 if the table has no rates for its age."""
+
+    def blocks(self, where: Bools, size: int | None = None) -> Iterator[Ints]:
+        """The chosen reports that have rates, in blocks of like length."""
+        rows = np.flatnonzero(where & (self.years > 0))
+        return (rows[block] for block in blocks(self.years[rows], size=size))
 
     def by_year(self, reports: Ints) -> Floats:
         """(years, reports), as long as the longest of these curves."""

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks
+from lifeval.actuarial.arrays import Bools, Floats, Ints
 from lifeval.actuarial.baseline import Baselines
 from lifeval.actuarial.expectancy import solve_multiplier
 from lifeval.actuarial.hazards import Hazards, LinearHazards
@@ -44,8 +44,6 @@ class HazardFit:
 def fit_hazard(baselines: Baselines, le_months: Floats, is_median: Bools, multiplier: Floats) -> HazardFit:
     """Solve for the multiplier wherever there is an LE: an underwriter's own refers to their own table."""
     fitted = np.where(baselines.years > 0, multiplier, np.nan)
-    to_solve = np.flatnonzero(~np.isnan(le_months) & (baselines.years > 0))
-    for block in blocks(baselines.years[to_solve]):
-        rows = to_solve[block]
+    for rows in baselines.blocks(~np.isnan(le_months)):
         fitted[rows] = solve_multiplier(baselines.by_year(rows), le_months[rows], median=is_median[rows])
     return HazardFit(fitted)

@@ -20,6 +20,9 @@ class Hazards(Protocol):
     def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
         """The first and second derivatives in α."""
 
+    def plus(self, excess: Floats, weights: Floats) -> Hazards:
+        """With a further excess for each report, on the first axis. `weights` are those that blended them."""
+
     def pooled(self, months: Ints) -> Pool:
         """Each life's hazard over some months. `months` says how many are spent in each cell."""
 
@@ -56,6 +59,9 @@ class LinearHazards:
 
     def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
         return self.excess * (self.at(alpha) > 0), np.zeros_like(self.excess)
+
+    def plus(self, excess: Floats, weights: Floats) -> LinearHazards:
+        return LinearHazards(self.baseline, self.excess + (weights * excess).sum(axis=0))
 
     def pooled(self, months: Ints) -> Pool:
         # Cells that never reach the floor add up, so most lives need only one.

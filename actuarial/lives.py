@@ -87,7 +87,7 @@ class Lives:
         # The axes from here on: report, year, step, life.
         reports, weights = members[:, None, None], self.weights[:slots, None, None, lives]
         first_year, year = elapsed[:, None, None] + step_start, np.arange(years)[:, None, None]
-        report_year = first_year // 12 + year
-        baseline = self.reports.baselines.at(reports, report_year)
+        baseline = self.reports.baselines.at(reports, first_year // 12 + year)
         steps = self.reports.fit.blend(reports, first_year + 12 * year, baseline, weights)
-        return Curve(steps, step_start, (report_year >= self.reports.baselines.years[reports]).any(axis=0))
+        years_open = (self.reports.baselines.years[reports] - first_year // 12).min(axis=0)
+        return Curve(steps, step_start, year >= years_open)

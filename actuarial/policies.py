@@ -1,10 +1,12 @@
 """The terms of a set of policies, and the amounts they pay and cost month by month."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.arrays import NEVER, Floats, Ints
 from lifeval.actuarial.schedules import Schedules
 
 NO_LIFE = -1
@@ -31,6 +33,24 @@ class Policies:
     death_benefits: Schedules
     servicing_fee: float = 0.0
     claim_lag_months: int = 0
+
+    @classmethod
+    def single(cls, first_month: int, face_amount: float, annual_premium: float, discount_rate: float) -> Policies:
+        """One whole-life policy on life 0, with level premiums and no claim lag."""
+        return cls(
+            first_month=first_month,
+            life=np.array([0]),
+            second_life=np.array([NO_LIFE]),
+            share=np.ones(1),
+            face_amount=np.array([float(face_amount)]),
+            retained_benefit=np.zeros(1),
+            maturity_month=np.array([NEVER]),
+            discount_rate=np.array([float(discount_rate)]),
+            annual_premium=np.array([float(annual_premium)]),
+            last_scheduled_month=np.array([first_month - 1]),
+            premiums=Schedules.empty(),
+            death_benefits=Schedules.empty(),
+        )
 
     def benefits(self, rows: Ints, first_month: int | Ints, months: int) -> Floats:
         """(months, policies): the fund's share of the benefit on a death in each month."""

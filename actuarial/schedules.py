@@ -29,6 +29,12 @@ class Schedules:
         none = np.empty(0, dtype=np.int64)
         return cls(none, none, none, none, none, np.empty(0))
 
+    @classmethod
+    def single(cls, month: Ints, amount: Floats) -> Schedules:
+        """One version, for policy 0."""
+        zero = np.zeros(1, dtype=np.int64)
+        return cls(zero, zero, zero + len(month), zero + NEVER, month, amount)
+
     def due(self, policies: Ints, first_month: int, months: int) -> Floats:
         """(months, policies): the sum of the amounts due in each month."""
         column, month, amount = self._entries(policies)

@@ -72,3 +72,8 @@ class MortalityTable:
 def monthly_hazards(rates: ArrayLike) -> Floats:
     """The constant hazard of each month in a year with these death rates, capped at 0.999999."""
     return -np.log1p(-np.minimum(np.asarray(rates, dtype=np.float64), MAX_RATE)) / 12
+
+
+def yearly_rates(hazards: Floats) -> Floats:
+    """The inverse of `monthly_hazards`."""
+    return -np.expm1(-12 * hazards)

@@ -7,7 +7,7 @@ import numpy as np
 
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.longevity.lee_carter import LeeCarter
-from lifeval.actuarial.tables import monthly_hazards
+from lifeval.actuarial.tables import monthly_hazards, yearly_rates
 
 
 class Improvement(Protocol):
@@ -55,4 +55,4 @@ class LeeCarterImprovement:
         else:
             change = self.model.expected_change(self.is_female, age, np.maximum(year, self.since))
             change /= self.model.expected_change(self.is_female, age, self.since)
-        return -np.expm1(-12 * monthly_hazards(rates) * change)
+        return yearly_rates(monthly_hazards(rates) * change)

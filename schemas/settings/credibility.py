@@ -1,8 +1,9 @@
 """The `[credibility]` section."""
 
-from typing import Literal
+from itertools import pairwise
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from lifeval.schemas.settings.section import Section
 
@@ -18,3 +19,26 @@ class CredibilitySettings(Section):
     """The number of deaths is "normal", or "exact" (Poisson-binomial)."""
     prior_sd: float = Field(default=0.25, ge=1e-6, le=1e6)
     """Standard deviation of the prior on α, which is centred on 1."""
+    haircut_weight: float = Field(default=1.0, ge=0, le=1)
+    """The part of the haircut that is applied: 0.5 means half."""
+    haircut_min: float = Field(default=0.0, ge=0, le=1)
+    """The least haircut, after the weight, whatever the deaths."""
+    haircut_max: float = Field(default=1.0, ge=0, le=1)
+    """The greatest haircut, after the weight."""
+    tolerance_schedule: list[Annotated[list[float], Field(min_length=2, max_length=2)]] = Field(default=[])
+    """Pairs of a haircut and the tolerance there, as in [[0.25, 0.005], [0.5, 0.001]]; linear between."""
+
+    @field_validator("tolerance_schedule")
+    @classmethod
+    def _check_schedule(cls, pairs: list[list[float]]) -> list[list[float]]:
+        if not all(low < high <= 1 for low, high in pairwise([0, *(haircut for haircut, _ in pairs)])):
+            raise ValueError("must have haircuts that rise, from above 0 up to 1")
+        if not all(0 < tolerance < 1 for _, tolerance in pairs):
+            raise ValueError("must have tolerances between 0 and 1")
+        return pairs
+
+    @model_validator(mode="after")
+    def _check_bounds(self) -> Self:
+        if self.haircut_min > self.haircut_max:
+            raise ValueError("haircut_min is above haircut_max")
+        return self

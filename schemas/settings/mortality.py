@@ -20,6 +20,8 @@ Source = int | str
 class MortalitySettings(Section):
     table: Source | dict[str, Source] = "2015-VBT"
     """The table: "2015-VBT", "2008-VBT", "2001-VBT", "lee-carter", an SOA id, a file, or one for each sex."""
+    fit: Literal["hazard", "rate", "accelerated", "min-kl"] = "hazard"
+    """How the table is bent to each LE report: "hazard", "rate", "accelerated" or "min-kl"."""
     age_basis: Literal["nearest", "last"] = "nearest"
     """Age "nearest" or "last" birthday."""
     select: bool = True
@@ -38,6 +40,19 @@ class MortalitySettings(Section):
     """The first and last year of that history to use. Default: all."""
     lee_carter_jumps: Literal["none", "normal", "double-exponential"] = "double-exponential"
     """The jumps in Lee-Carter's index: "none", "normal" or "double-exponential"."""
+    severity_ratios: dict[str, Annotated[float, Field(ge=1, lt=100)]] = Field(default={}, max_length=10)
+    """A study's deaths over the table's, for each level that a report's severity can name: { mild = 1.5 }."""
+    severity_years: int = Field(default=7, ge=1, le=30)
+    """How long that study followed its lives."""
+    severity_ages: list[Annotated[int, Field(ge=0, le=100)]] = Field(default=[50, 70], min_length=2, max_length=2)
+    """The youngest and oldest age at which they entered it."""
+
+    @field_validator("severity_ages")
+    @classmethod
+    def _check_order(cls, ages: list[int]) -> list[int]:
+        if ages[0] > ages[1]:
+            raise ValueError("must have the younger age first")
+        return ages
 
     @field_validator("table", mode="before")
     @classmethod

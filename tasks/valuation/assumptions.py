@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.baseline import Basis
+from lifeval.actuarial.graduation import graduate
 from lifeval.actuarial.longevity.improvement import FlatImprovement, Improvement, LeeCarterImprovement, ScaleImprovement
 from lifeval.actuarial.longevity.lee_carter import LeeCarter
 from lifeval.actuarial.tables import MortalityTable
@@ -54,6 +55,8 @@ class Assumptions:
                 else:
                     table = read_mortality_table(fund.folder, _table_source(mortality, name), name)
             rates |= {f"{name}.select": table.select, f"{name}.ultimate": table.ultimate}
+            if mortality.severity_ratios:
+                rates[f"{name}.severity"] = _severity_rates(table, mortality, name)
         return cls(settings, rates)
 
     @cached_property
@@ -75,6 +78,13 @@ class Assumptions:
             select=mortality.select,
             improvements=[self._improvement(name.partition("_")[0]) for name in CLASSES if improves],
         )
+
+    def severity_basis(self, severity: str) -> Basis:
+        """The same basis, on the tables of one level in `severity_ratios`."""
+        ratios = self.settings.mortality.severity_ratios
+        level = sorted(set(ratios.values())).index(ratios[severity])
+        tables = [MortalityTable(np.empty((0, 0)), self.rates[f"{name}.severity"][level]) for name in CLASSES]
+        return replace(self.basis, tables=tables)
 
     def _improvement(self, sex: str) -> Improvement:
         mortality = self.settings.mortality
@@ -103,3 +113,14 @@ def _scale_rates(folder: Path, mortality: MortalitySettings) -> dict[str, Floats
             scale, first_year = read_scale(folder, source)
         rates |= {f"{sex}.scale": scale, f"{sex}.scale_first_year": np.array([float(first_year)])}
     return rates
+
+
+def _severity_rates(table: MortalityTable, mortality: MortalitySettings, life_class: str) -> Floats:
+    """(distinct ratios, ages), without the last digits, which depend on the machine."""
+    ratios, (youngest, oldest) = np.unique(list(mortality.severity_ratios.values())), mortality.severity_ages
+    with blaming("severity_ratios"):
+        try:
+            rates = graduate(table.ultimate, ratios, mortality.severity_years, np.arange(youngest, oldest + 1))
+        except ValueError as error:
+            raise ValueError(f"on the {life_class} table, {error}: check severity_ages too") from None
+    return np.round(rates, 8)

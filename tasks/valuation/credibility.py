@@ -6,8 +6,8 @@ from lifeval.schemas.settings.credibility import CredibilitySettings
 
 
 def credibility_haircut(exposure: Exposure, settings: CredibilitySettings) -> Haircut | None:
-    """None with no exposure."""
-    if not exposure.life.size:
+    """None with no exposure, unless the settings have a least haircut."""
+    if not exposure.life.size and not settings.haircut_min:
         return None
 
     def tail_at(alpha: float) -> float:
@@ -15,6 +15,8 @@ def credibility_haircut(exposure: Exposure, settings: CredibilitySettings) -> Ha
         exact = settings.distribution == "exact"
         return tail_probability(probabilities, exposure.deaths, tails=settings.tails, exact=exact)
 
-    if not exposure.depends_on_alpha:
-        return Haircut(tail_at(1), 0.0)
-    return solve_haircut(tail_at, settings.tolerance)
+    if exposure.depends_on_alpha:
+        haircut = solve_haircut(tail_at, settings.tolerance, settings.tolerance_schedule)
+    else:
+        haircut = Haircut(tail_at(1), 0.0)
+    return haircut.paced(settings.haircut_weight, settings.haircut_min, settings.haircut_max)

@@ -1,15 +1,31 @@
 """Fitting a curve to each LE report."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
+from lifeval.actuarial.accelerated_fit import fit_accelerated
 from lifeval.actuarial.ages import age_at
-from lifeval.actuarial.fits import fit_hazard
+from lifeval.actuarial.baseline import Baselines
+from lifeval.actuarial.fits import Fit, fit_hazard
 from lifeval.actuarial.lives import Reports
+from lifeval.actuarial.min_kl_fit import fit_min_kl
+from lifeval.actuarial.opinions import Opinions
+from lifeval.actuarial.rate_fit import fit_rate
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.problems import problems_in
 from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.evidence import Fault, evidence_faults, has, has_opinion, read_evidence, uses_evidence
+
+_FITS: dict[str, Callable[[Baselines, Opinions], Fit]] = {
+    "hazard": lambda baselines, said: fit_hazard(baselines, said.le_months, said.is_median, said.multiplier),
+    "rate": fit_rate,
+    "accelerated": fit_accelerated,
+    "min-kl": fit_min_kl,
+}
 
 
 def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumptions) -> Reports:
@@ -21,39 +37,95 @@ def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumpt
         start_month=month_expr("report_date") + 1,
         underwriter_number=pl.col("underwriter").rank("dense").cast(pl.Int64) - 1,
         weight=pl.col("underwriter").replace_strict(mortality.weights, default=1.0, return_dtype=pl.Float64),
-        is_median=pl.col("le_type") == "median",
     )
-    column = {name: frame[name].to_numpy() for name in frame.columns if frame.schema[name] != pl.String}
-    age = age_at(column["birth_date"], column["report_date"], nearest=mortality.age_basis == "nearest")
-    baselines = assumptions.basis.baselines(column["table"], age, column["start_month"])
+    dates = frame["birth_date"].to_numpy(), frame["report_date"].to_numpy()
+    frame = frame.with_columns(age=pl.Series(age_at(*dates, nearest=mortality.age_basis == "nearest")))
+    baselines = assumptions.basis.baselines(*(frame[name].to_numpy() for name in ("table", "age", "start_month")))
+    opinions, fit = _opinions(frame), _FITS[mortality.fit]
+    if frame.select(uses_evidence(mortality.fit).any()).item():
+        evidence = read_evidence(frame, baselines, assumptions)
+        multiplier = np.where(evidence.is_used, evidence.base_multiplier, opinions.multiplier)
+        deviation = np.where(evidence.is_used, np.nan, opinions.deviation)
+        fitted: Fit = evidence.on_top_of(fit(baselines, replace(opinions, multiplier=multiplier, deviation=deviation)))
+    else:
+        fitted = fit(baselines, opinions)
     return Reports(
-        life=column["life"],
-        underwriter=column["underwriter_number"],
-        start_month=column["start_month"],
-        weight=column["weight"],
+        life=frame["life"].to_numpy(),
+        underwriter=frame["underwriter_number"].to_numpy(),
+        start_month=frame["start_month"].to_numpy(),
+        weight=frame["weight"].to_numpy(),
         baselines=baselines,
-        fit=fit_hazard(baselines, column["le_months"], column["is_median"], column["multiplier"]),
+        fit=fitted,
         max_gap_months=mortality.max_report_gap_months,
     )
 
 
 def unfitted_reports(reports: pl.DataFrame, insureds: pl.DataFrame, assumptions: Assumptions) -> list[Problem]:
-    """The reports that no curve fits, and why."""
+    """The reports that no curve fits, each with the first reason why."""
     reports = reports.join(insureds, on="insured_id", how="semi", maintain_order="left")
     fitted = fit_reports(reports, insureds, assumptions)
-    no_rates = pl.Series(fitted.baselines.years == 0)
-    failed = reports.filter(pl.Series(np.isnan(fitted.fit.multiplier)) & ~no_rates)
-    has_le = pl.col("le_months").is_not_null()
+    rows = reports.with_columns(
+        no_rates=pl.Series(fitted.baselines.years == 0), failed=pl.Series(np.isnan(fitted.fit.multiplier))
+    )
+    problems = []
+    for condition, column, cause in _faults(assumptions):
+        problems += problems_in(rows.filter(condition), column, cause)
+        rows = rows.filter(~condition.fill_null(False))
+    return problems
+
+
+def _opinions(frame: pl.DataFrame) -> Opinions:
+    is_median, has_survival = pl.col("le_type") == "median", has("survival_date") & has("survival_probability")
+    months = month_expr("survival_date") - month_expr("report_date")
+    said = frame.select(
+        multiplier="multiplier",
+        mean=pl.when(~is_median).then("le_months"),
+        median=pl.coalesce(pl.when(is_median).then("le_months"), "median_le_months"),
+        deviation="le_sd_months",
+        survival_months=pl.when(has_survival, months > 0).then(months.cast(pl.Float64)),
+        survival_probability=pl.when(has_survival).then("survival_probability"),
+    )
+    return Opinions(**{column.name: column.to_numpy() for column in said})
+
+
+def _faults(assumptions: Assumptions) -> list[Fault]:
+    mortality, failed = assumptions.settings.mortality, pl.col("failed")
+    facts = pl.sum_horizontal(has(name) for name in ("le_months", "median_le_months", "le_sd_months", "survival_date"))
+    is_min_kl = pl.lit(mortality.fit == "min-kl")
+    has_mix = (facts > 1) | has("le_sd_months") | has("survival_date")
+    curve = "multiplier" if mortality.fit in ("hazard", "rate") else f"{mortality.fit} fit"
+    no_curve = f"no {curve} of the table gives this LE at the insured's age: check it, and the birth_date"
     return [
-        *problems_in(
-            reports.filter(no_rates),
+        (
+            pl.col("no_rates"),
             "report_date",
             "the mortality table has no rates for the insured's age on this date: check the birth_date too",
         ),
-        *problems_in(failed.filter(~has_le), "le_months", "a report needs le_months or a multiplier"),
-        *problems_in(
-            failed.filter(has_le),
-            "le_months",
-            "no multiplier of the table gives this LE at the insured's age: check it, and the birth_date",
+        (has("survival_date") & ~has("survival_probability"), "survival_probability", "is needed with a survival_date"),
+        (has("survival_probability") & ~has("survival_date"), "survival_date", "is needed with a survival_probability"),
+        (
+            month_expr("survival_date") <= month_expr("report_date"),
+            "survival_date",
+            "must be in a later month than the report_date",
         ),
+        (
+            (pl.col("le_type") == "median") & (pl.col("le_months") != pl.col("median_le_months")),
+            "median_le_months",
+            "differs from le_months, which le_type says is the median too",
+        ),
+        *evidence_faults(mortality),
+        (
+            failed & has("survival_date") & ~has_opinion(mortality.fit),
+            "le_months",
+            'a report needs le_months or a multiplier: survival to a date is enough only with fit = "min-kl"',
+        ),
+        (failed & ~has_opinion(mortality.fit), "le_months", "a report needs le_months or a multiplier"),
+        (
+            failed & is_min_kl & has_mix,
+            "le_months",
+            "the report's mean, median, deviation and survival cannot all hold for one life of this age",
+        ),
+        (failed & ~has("le_months") & has("median_le_months"), "median_le_months", no_curve),
+        (failed & has("le_months"), "le_months", no_curve),
+        (failed, "multiplier", f"no {curve} of the table has the LE that this gives"),
     ]

@@ -14,6 +14,7 @@ from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.book import Book
 from lifeval.tasks.valuation.cautions import cautions
 from lifeval.tasks.valuation.experience import experience_table
+from lifeval.tasks.valuation.method_cautions import method_cautions
 from lifeval.tasks.valuation.model import Model, build_model
 from lifeval.tasks.valuation.reprice import Repricing, reprice
 from lifeval.tasks.valuation.study import Study, death_statistics, study_experience
@@ -43,7 +44,8 @@ def assemble(model: Model, study: Study, repricing: Repricing) -> Valuation:
         "experience": experience_table(model, study),
         "cash_flows": repricing.cash_flows,
     }
-    return Valuation(results, gather_notices([model.book.doubts, *cautions(model, study)]))
+    notices = [model.book.doubts, *cautions(model, study), *method_cautions(model, study, repricing.policy_values)]
+    return Valuation(results, gather_notices(notices))
 
 
 def fingerprint(book: Book, assumptions: Assumptions) -> str:

@@ -53,3 +53,28 @@ def test_the_exact_distribution_matches_scipys(lives, deaths):
     chances = np.random.default_rng(lives).uniform(0, 0.6, lives)
     expected = poisson_binom.cdf(deaths, chances)
     assert tail_probability(chances, deaths, tails=1, exact=True) == pytest.approx(expected, abs=1e-12)
+
+
+def two_years_without_a_death(**settings):
+    exposure = measure_exposure(LIVES, np.full(75, START + 23), np.full(75, NEVER))
+    return credibility_haircut(exposure, CredibilitySettings(**settings)).haircut
+
+
+def test_pacing_weights_and_then_bounds_the_haircut():
+    full = two_years_without_a_death()
+    assert 0.4 < full < 0.8
+    assert two_years_without_a_death(haircut_weight=0.5) == full / 2
+    assert two_years_without_a_death(haircut_weight=0.5, haircut_max=0.1) == 0.1
+    assert two_years_without_a_death(haircut_weight=0.5, haircut_min=0.9) == 0.9
+
+
+def test_a_scheduled_tolerance_is_met_at_its_own_haircut():
+    haircut = two_years_without_a_death(tolerance_schedule=[[0.1, 0.005], [0.6, 0.001]])
+    assert 0.1 < haircut < two_years_without_a_death()
+    tolerance = 0.005 - 0.004 * (haircut - 0.1) / 0.5
+    assert two_years_without_a_death(tolerance=tolerance) == pytest.approx(haircut)
+
+
+def test_a_rising_tolerance_stops_at_the_least_haircut_that_meets_it():
+    haircut = solve_haircut(lambda alpha: 1 - alpha, 0.2, [[0.3, 0.2], [0.5, 0.9], [0.95, 0.9]])
+    assert haircut.haircut == pytest.approx(0.2)

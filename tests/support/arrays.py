@@ -1,12 +1,13 @@
 """The mathematics' inputs, built straight from numbers."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from lifeval.actuarial.arrays import NEVER
 from lifeval.actuarial.baseline import Basis
 from lifeval.actuarial.fits import HazardFit
 from lifeval.actuarial.lives import Reports
-from lifeval.actuarial.policies import NO_LIFE, Policies
+from lifeval.actuarial.policies import Policies
 from lifeval.actuarial.schedules import Schedules
 
 START = 12 * 2020
@@ -24,18 +25,8 @@ def lives_of(tables, ages, multipliers, table=0):
 def one_policy(face, rate, annual_premium=0.0, monthly_premiums=()):
     """On the first life, with no claim lag."""
     months = len(monthly_premiums)
-    version = [np.array([each]) for each in (0, 0, months, NEVER)]
-    return Policies(
-        first_month=START,
-        life=np.array([0]),
-        second_life=np.array([NO_LIFE]),
-        share=np.ones(1),
-        face_amount=np.array([float(face)]),
-        retained_benefit=np.zeros(1),
-        maturity_month=np.array([NEVER]),
-        discount_rate=np.array([float(rate)]),
-        annual_premium=np.array([float(annual_premium)]),
+    return replace(
+        Policies.single(START, face, annual_premium, rate),
         last_scheduled_month=np.array([START + months - 1]),
-        premiums=Schedules(*version, START + np.arange(months), np.asarray(monthly_premiums, float)),
-        death_benefits=Schedules.empty(),
+        premiums=Schedules.single(START + np.arange(months), np.asarray(monthly_premiums, float)),
     )

@@ -8,5 +8,15 @@ CREATE TABLE input_le_reports (
     multiplier DOUBLE,
     le_type VARCHAR,
     received_date DATE,
-    status VARCHAR
+    status VARCHAR,
+    median_le_months DOUBLE,
+    le_sd_months DOUBLE,
+    survival_date DATE,
+    survival_probability DOUBLE,
+    relative_survival DOUBLE,
+    relative_survival_years DOUBLE,
+    pursuit_death_rate DOUBLE,
+    mortality_ratio DOUBLE,
+    mortality_ratio_years DOUBLE,
+    severity VARCHAR
 );

@@ -1,0 +1,106 @@
+"""Aalaei's fit: a multiplier m on the yearly rate, q' = min(1, m·q). α scales m − 1, so it is not linear."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.baseline import Baselines
+from lifeval.actuarial.expectancy import mean_le, median_le, solve_multiplier
+from lifeval.actuarial.hazards import Pool
+from lifeval.actuarial.opinions import Opinions, distinct
+from lifeval.actuarial.tables import MAX_RATE, monthly_hazards, yearly_rates
+
+Measure = Callable[[Floats, Ints], Floats]
+"""From some curves' hazards, and which columns they are, to one figure each."""
+
+_MEASURES: dict[bool, Measure] = {False: lambda curves, _: mean_le(curves), True: lambda curves, _: median_le(curves)}
+
+
+@dataclass(frozen=True)
+class RateHazards:
+    """The arrays broadcast, and their first axis is the reports that are averaged."""
+
+    rates: Floats
+    excess_rates: Floats
+    """(m − 1)·q."""
+    weights: Floats
+    extra: Floats | None = None
+    """A further hazard, linear in α."""
+
+    def at(self, alpha: float) -> Floats:
+        hazards = np.log1p(-np.clip(self.rates + alpha * self.excess_rates, 0, MAX_RATE))
+        if self.extra is not None:
+            hazards = np.minimum(hazards - 12 * alpha * self.extra, 0)
+        return np.asarray((hazards * (self.weights / -12)).sum(axis=0))
+
+    def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
+        rates = self.rates + alpha * self.excess_rates
+        slope = self.excess_rates * ((rates > 0) & (rates < MAX_RATE)) / (1 - np.minimum(rates, MAX_RATE))
+        weighted = slope * (self.weights / 12)
+        curvature = (weighted * slope).sum(axis=0)
+        if self.extra is not None:
+            weighted += self.weights * self.extra * (monthly_hazards(rates) + alpha * self.extra > 0)
+        return weighted.sum(axis=0), curvature
+
+    def plus(self, excess: Floats, weights: Floats) -> RateHazards:
+        return replace(self, extra=excess)
+
+    def pooled(self, months: Ints) -> Pool:
+        """One cell for each report and year of its clock: the steps within that year are alike."""
+        shape, lives = self.rates.shape, months.shape[-1]
+
+        def in_time_order(values: Floats | Ints) -> Floats:
+            return np.ravel(np.moveaxis(np.broadcast_to(values, shape), -1, 0))
+
+        time = in_time_order(self.weights * months)
+        used = np.flatnonzero(time > 0)
+        extra = [] if self.extra is None else [self.extra]
+        cells = np.array([in_time_order(each)[used] for each in (self.rates, self.excess_rates, *extra)])
+        life = used // (len(time) // lives)
+        starts = np.flatnonzero(np.diff(cells, axis=1, prepend=-1).any(axis=0) | (np.diff(life, prepend=-1) > 0))
+        rates, excess_rates, *extra = np.ascontiguousarray(cells[:, None, starts])
+        merged = RateHazards(rates, excess_rates, np.ones(1), *extra)
+        return Pool(merged, np.add.reduceat(time[used], starts), life[starts], lives)
+
+
+@dataclass(frozen=True)
+class RateFit:
+    multiplier: Floats
+    is_yearly: bool = True
+
+    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> RateHazards:
+        rates = yearly_rates(baseline)
+        return RateHazards(rates, rates * (self.multiplier[reports] - 1), weights)
+
+
+def fit_rate(baselines: Baselines, opinions: Opinions) -> RateFit:
+    le_months, is_median = opinions.le_months, opinions.is_median
+    multiplier = np.where(baselines.years > 0, opinions.multiplier, np.nan)
+    to_solve, stand_in = distinct(baselines, ~np.isnan(le_months), le_months, is_median)
+    for median in (False, True):
+        for rows in baselines.blocks(to_solve & (is_median == median)):
+            hazards, target = baselines.by_year(rows), le_months[rows]
+            on_hazard = solve_multiplier(hazards, target, median=median)
+            multiplier[rows] = solve_rate_multiplier(hazards, _MEASURES[median], target, on_hazard)
+    return RateFit(multiplier[stand_in])
+
+
+def solve_rate_multiplier(hazards: Floats, measure: Measure, target: Floats, on_hazard: Floats) -> Floats:
+    """The m at which a measure of the curves meets its target. NaN where none does.
+
+    It lies between 1 and `on_hazard`, the multiplier on the hazard that meets the same target.
+    """
+    rates = yearly_rates(hazards)
+
+    def miss(multiplier: Floats, columns: Floats) -> Floats:
+        chosen = columns.astype(np.int64)
+        return measure(monthly_hazards(rates[:, chosen] * multiplier), chosen) / target[chosen] - 1
+
+    bracket = (0.99 * np.fmin(on_hazard, 1), 1.01 * np.fmax(on_hazard, 1))
+    root = find_root(miss, bracket, args=(np.arange(len(target), dtype=np.float64),), tolerances={"xrtol": 1e-12})
+    return np.where(root.success, root.x, np.nan)

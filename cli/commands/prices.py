@@ -1,0 +1,29 @@
+"""`lifeval prices`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lifeval.cli import options, pricing
+from lifeval.cli.output import print_json, show
+
+
+@click.command("prices")
+@options.fund
+@click.option("--month", metavar="YYYY-MM[@N]", help="The snapshot. Default: the latest month's.")
+@click.option("--policy", "policy_ids", multiple=True, metavar="ID", help="Only this policy. May be repeated.")
+@pricing.terms
+@options.as_json
+def command(folder: Path, month: str | None, policy_ids: tuple[str, ...], as_json: bool, **terms: Any) -> None:  # noqa: ANN401
+    """Price a snapshot three ways, with each purchase's IRR."""
+    from lifeval.tasks.fund import Fund
+    from lifeval.tasks.pricing.fund_prices import fund_prices
+    from lifeval.tasks.pricing.sheet import Terms
+    from lifeval.tasks.pricing.wording import fund_lines
+
+    prices = fund_prices(Fund.at(folder), month, policy_ids, Terms(**terms))
+    if as_json:
+        print_json(prices)
+    else:
+        show(*fund_lines(prices))
