@@ -38,3 +38,8 @@ prefect = click.option(
     default=None,
     help="Run under Prefect, or in-process. Default: Prefect if a server is configured.",
 )
+dask = click.option(
+    "--dask",
+    metavar="ADDRESS",
+    help="Spread the work over a Dask cluster: its scheduler's address, or `local` for this machine's cores.",
+)

@@ -4,8 +4,9 @@ import os
 from datetime import date
 from itertools import tee
 
+from lifeval.flows.cluster import require_dask, spread_over
 from lifeval.flows.reconciling import roll_forward_and_publish
-from lifeval.flows.runner import Job, Spread, Step, in_process, in_turn, use_prefect
+from lifeval.flows.runner import Job, Step, in_process, use_prefect
 from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import BackfillSummary
 from lifeval.tasks.backfill import plan_backfill, summarise_backfill
@@ -26,17 +27,22 @@ def backfill(
     last_month: str,
     *,
     known_at: date | None = None,
+    dask: str | None = None,
     prefect: bool | None = None,
     progress: bool = False,
 ) -> BackfillSummary:
-    """Do what `revalue` does for each month of a range. Months already up to date are passed over."""
+    """Do what `revalue` does for each month of a range. Months already up to date are passed over.
+
+    `dask` is the address of a Dask scheduler whose workers value the months, or "local".
+    """
+    require_dask(dask)
     found, months = Fund.at(fund), months_to_value(first_month, last_month, known_at)
     if not use_prefect(prefect):
-        return backfill_months(in_process, found, months, known_at, progress=progress)
+        return backfill_months(in_process, found, months, known_at, dask=dask, progress=progress)
     from lifeval.flows.orchestrated import backfill_flow, prefect_defaults
 
     with prefect_defaults():
-        return backfill_flow(str(found.folder), first_month, last_month, known_at)
+        return backfill_flow(str(found.folder), first_month, last_month, known_at, dask)
 
 
 def backfill_months(
@@ -45,11 +51,11 @@ def backfill_months(
     months: range,
     known_at: date | None,
     *,
-    spread: Spread | None = None,
+    dask: str | None = None,
     progress: bool = False,
 ) -> BackfillSummary:
-    settings, spread = fund.settings(), spread or in_turn(step)
-    with writing(fund, f"a backfill from {month_name(months[0])} to {month_name(months[-1])}") as warehouse:
+    settings, purpose = fund.settings(), f"a backfill from {month_name(months[0])} to {month_name(months[-1])}"
+    with writing(fund, purpose) as warehouse, spread_over(step, dask) as spread:
         intake = step("ingest", read_inbox, warehouse, fund, settings)
         loaded = step("validate", validate_fund, fund, settings, intake)
         plan = step("plan", plan_backfill, warehouse, loaded, months, known_at)

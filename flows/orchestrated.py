@@ -37,14 +37,18 @@ def prefect_defaults() -> AbstractContextManager[object]:
     )
 
 
+def private_task(name: str, function: Callable[P, R]) -> Callable[P, R]:
+    """A task whose arguments are never hashed and whose result is never stored."""
+    return task(name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False)(function)
+
+
 def as_task(name: str, function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> R:
     """Run a step as a task. Its arguments hold personal data, so Prefect is never shown them."""
 
-    @task(name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False)
     def step() -> R:
         return function(*args, **kwargs)
 
-    return step()
+    return private_task(name, step)()
 
 
 @flow(name="monthly-revaluation", persist_result=False)
@@ -54,6 +58,10 @@ def monthly_revaluation(fund: str, month: str | None = None, known_at: date | No
 
 
 @flow(name="backfill", persist_result=False)
-def backfill_flow(fund: str, first_month: str, last_month: str, known_at: date | None = None) -> BackfillSummary:
+def backfill_flow(
+    fund: str, first_month: str, last_month: str, known_at: date | None = None, dask: str | None = None
+) -> BackfillSummary:
     """Value each month of a range as it was known then, or restate them all as known on one date."""
-    return backfill_months(as_task, Fund.at(fund), months_to_value(first_month, last_month, known_at), known_at)
+    return backfill_months(
+        as_task, Fund.at(fund), months_to_value(first_month, last_month, known_at), known_at, dask=dask
+    )

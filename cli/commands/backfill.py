@@ -14,10 +14,17 @@ from lifeval.cli.output import print_json, show, warn
 @click.option("--from", "first_month", metavar="YYYY-MM", required=True, help="The first month.")
 @click.option("--to", "last_month", metavar="YYYY-MM", required=True, help="The last month.")
 @options.known_at
+@options.dask
 @options.prefect
 @options.as_json
 def command(
-    folder: Path, first_month: str, last_month: str, known_at: date | None, prefect: bool | None, as_json: bool
+    folder: Path,
+    first_month: str,
+    last_month: str,
+    known_at: date | None,
+    dask: str | None,
+    prefect: bool | None,
+    as_json: bool,
 ) -> None:
     """Value a range of months, each as it was known then.
 
@@ -26,7 +33,7 @@ def command(
     from lifeval.flows import backfill
     from lifeval.tasks.wording import backfill_lines, warning_lines
 
-    summary = backfill(folder, first_month, last_month, known_at=known_at, prefect=prefect, progress=True)
+    summary = backfill(folder, first_month, last_month, known_at=known_at, dask=dask, prefect=prefect, progress=True)
     if as_json:
         print_json(summary.model_dump(mode="json"))
     else:

@@ -1,0 +1,41 @@
+"""`--dask`: a flow's jobs on a Dask cluster. Dask is imported only when it is asked for."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+
+from lifeval.flows.runner import Spread, Step, in_turn
+from lifeval.schemas.errors import InputError
+
+
+@contextmanager
+def spread_over(step: Step, dask: str | None) -> Iterator[Spread]:
+    """A `Spread` for a `--dask` value: a scheduler's address, "local", or None for one job after another here.
+
+    Open it inside a flow's body, with that body's `step`. It works with Prefect and without:
+
+        with spread_over(step, dask) as spread:
+            jobs = (Job(f"block {block}", (model, block)) for block in range(100))
+            for result in spread(simulate_block, jobs):
+                ...
+
+    The function must be pure and importable, and its arguments and result must pickle. Jobs are drawn only a
+    few ahead of the results, which come in order. An argument that is the same object from one job to the next
+    (`model` above) stays on the cluster, as do a book's series and the assumptions wherever they are nested, so
+    do not change one between jobs. Prefect is shown a job's name, and never its arguments or result.
+    """
+    if dask is None:
+        yield in_turn(step)
+        return
+    require_dask(dask)
+    from lifeval.flows.dask_client import connected
+    from lifeval.flows.dask_jobs import on_workers
+
+    with connected(step, dask) as client:
+        yield on_workers(step, client)
+
+
+def require_dask(dask: str | None) -> None:
+    """Refuse `--dask` without its extra, before any work is done."""
+    if dask is not None and not (find_spec("prefect_dask") and find_spec("distributed")):
+        raise InputError("--dask needs the optional extra `dask`. In lifeval's folder, run: pip install '.[dask]'")

@@ -1,0 +1,104 @@
+"""Handing jobs to a Dask cluster's workers, and taking their results in order."""
+
+# Dask is an optional extra, and only partly annotated.
+# mypy: disable-error-code="import-not-found, no-untyped-call"
+
+from __future__ import annotations
+
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from typing import Any
+from urllib.parse import urlsplit
+from uuid import uuid4
+
+from distributed import Client, Future, KilledWorker
+
+from lifeval.flows.parcels import Packer, Parcel, keep, run_parcel, software, unpack
+from lifeval.flows.runner import Job, R, Spread, Step, in_process
+from lifeval.schemas.errors import LifevalError
+
+_JOBS_AHEAD_PER_THREAD = 2
+_POLL_SECONDS = 5
+_SECONDS_WITHOUT_WORKERS = 300
+
+
+def on_workers(step: Step, client: Client) -> Spread:
+    """Under Prefect a job is a task on its worker. If workers cannot reach the server, the task is the wait here."""
+    workers_report = step is not in_process and _workers_reach_prefect(client)
+    wait = in_process if workers_report else step
+
+    def send(part: Parcel) -> object:
+        # Unlike scattered data, a task's data stays with the scheduler, and so outlives any worker.
+        future = _submit(client, keep, "shared", part)
+        future.task_run_id = None  # prefect-dask reads this from every future that a task is given.
+        return future
+
+    def spread(function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]:
+        packer = Packer(send)
+        pending: deque[tuple[str, Future[Parcel]]] = deque()
+
+        def oldest() -> R:
+            name, future = pending.popleft()
+            result: R = unpack(wait(name, _result, client, name, future))
+            return result
+
+        for job in jobs:
+            call = _as_prefect_task(job.name) if workers_report else run_parcel
+            pending.append(
+                (job.name, _submit(client, call, job.name, software(), *packer.pack(function, job.arguments)))
+            )
+            while len(pending) > _JOBS_AHEAD_PER_THREAD * max(_threads(client), 1):
+                yield oldest()
+        while pending:
+            yield oldest()
+
+    return spread
+
+
+def _submit(client: Client, function: Callable[..., Parcel], name: str, *arguments: object) -> Any:  # noqa: ANN401
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return client.submit(function, *arguments, key=f"{name}-{uuid4().hex}")
+
+
+def _result(client: Client, name: str, future: Future[Parcel]) -> Parcel:
+    last_worker_seen = time.monotonic()
+    while time.monotonic() - last_worker_seen < _SECONDS_WITHOUT_WORKERS:
+        try:
+            result: Parcel = future.result(timeout=_POLL_SECONDS)
+        except TimeoutError:
+            if future.status == "error":
+                raise
+            if _threads(client):
+                last_worker_seen = time.monotonic()
+        except KilledWorker:
+            raise LifevalError(f"every Dask worker that tried to {name} died. They may need more memory") from None
+        except CancelledError:
+            raise LifevalError(f"the Dask scheduler was lost, or cancelled the job to {name}") from None
+        else:
+            return result
+    raise LifevalError(f"the Dask cluster has had no workers for {_SECONDS_WITHOUT_WORKERS} seconds")
+
+
+def _threads(client: Client) -> int:
+    return sum(client.nthreads().values())
+
+
+def _as_prefect_task(name: str) -> Callable[..., Parcel]:
+    from lifeval.flows.orchestrated import private_task
+
+    return private_task(name, run_parcel)
+
+
+def _workers_reach_prefect(client: Client) -> bool:
+    """A server on this machine's loopback is out of reach of a cluster elsewhere."""
+    from prefect.settings import PREFECT_API_URL
+
+    def is_here(address: str) -> bool:
+        return urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1")
+
+    server = PREFECT_API_URL.value()
+    return bool(server) and (not is_here(server) or is_here(client.scheduler_info()["address"]))

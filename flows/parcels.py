@@ -1,0 +1,87 @@
+"""Jobs packed for another machine, with what they have in common packed once."""
+
+import io
+import pickle
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from typing import Any, Generic, TypeVar
+
+from lifeval.schemas.errors import LifevalError
+from lifeval.tasks.series import FlatSeries
+from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.valuation import METHOD_VERSION
+
+Sent = TypeVar("Sent")
+
+_ALWAYS_SHARED = (FlatSeries, Assumptions)
+_TOO_SMALL_TO_SHARE = (int, float, str, type(None))
+
+
+class Parcel:
+    """Bytes that neither Dask nor Prefect can walk or print, since a book holds birth dates."""
+
+    def __init__(self, content: bytes) -> None:
+        self.content = content
+
+    def __sizeof__(self) -> int:
+        return len(self.content)
+
+
+@cache
+def software() -> str:
+    """What must be the same on two machines for their figures to be."""
+    packages = [f"{name} {version(name)}" for name in ("lifeval", "numpy", "scipy", "polars")]
+    return ", ".join([*packages, f"method {METHOD_VERSION}"])
+
+
+class Packer(Generic[Sent]):
+    """Packs one job after another, and calls `send` once for each part that they share."""
+
+    def __init__(self, send: Callable[[Parcel], Sent]) -> None:
+        self._send = send
+        # Both are by id, and keep their objects alive so that no id is used again.
+        self._last_arguments: dict[int, object] = {}
+        self._last_parts: dict[int, tuple[object, Sent]] = {}
+
+    def pack(self, function: Callable[..., object], arguments: tuple[object, ...]) -> tuple[Parcel, list[Sent]]:
+        parts: dict[int, tuple[object, Sent]] = {}
+
+        def place_of(value: object) -> int | None:
+            key = id(value)
+            if not isinstance(value, _ALWAYS_SHARED) and key not in self._last_arguments:
+                return None
+            if key not in parts:
+                parts[key] = self._last_parts.get(key) or (value, self._send(Parcel(pickle.dumps(value))))
+            return list(parts).index(key)
+
+        class Pickler(pickle.Pickler):
+            persistent_id = staticmethod(place_of)
+
+        content = io.BytesIO()
+        Pickler(content).dump((function, arguments))
+        self._last_arguments = {id(each): each for each in arguments if not isinstance(each, _TOO_SMALL_TO_SHARE)}
+        self._last_parts = parts
+        return Parcel(content.getvalue()), [sent for _, sent in parts.values()]
+
+
+def run_parcel(senders_software: str, job: Parcel, parts: list[Parcel]) -> Parcel:
+    """On a worker. Each job checks the software, since a worker can join at any time."""
+    if software() != senders_software:
+        raise LifevalError(f"a Dask worker has {software()}, but this machine has {senders_software}")
+    shared = [pickle.loads(part.content) for part in parts]
+
+    class Unpickler(pickle.Unpickler):
+        def persistent_load(self, place: int) -> object:
+            return shared[place]
+
+    function, arguments = Unpickler(io.BytesIO(job.content)).load()
+    return Parcel(pickle.dumps(function(*arguments)))
+
+
+def keep(parcel: Parcel) -> Parcel:
+    return parcel
+
+
+def unpack(result: Parcel) -> Any:  # noqa: ANN401
+    return pickle.loads(result.content)
