@@ -9,6 +9,7 @@ from lifeval.actuarial.arrays import Floats
 
 _TOLERANCE = 1e-10
 _MAX_EVALUATIONS = 300
+_LEAST_LOG = -600
 _RIDGE = 1e-13
 """Keeps the Hessian invertible where a constraint is absent, or repeats another."""
 
@@ -24,8 +25,13 @@ def log_distribution(hazards: Floats) -> Floats:
 
 def step_hazards(log_chances: Floats) -> Floats:
     """The inverse of `log_distribution`."""
-    with np.errstate(invalid="ignore"):
-        hazards = np.diff(np.logaddexp.accumulate(log_chances[:, ::-1], axis=1), axis=1)[:, ::-1]
+    backwards = log_chances[:, ::-1]
+    underflows = backwards.min(axis=1, where=np.isfinite(backwards), initial=0) < _LEAST_LOG
+    with np.errstate(invalid="ignore", divide="ignore"):
+        log_alive = np.log(np.exp(backwards).cumsum(axis=1))
+        # Adding in logarithms is several times slower.
+        log_alive[underflows] = np.logaddexp.accumulate(backwards[underflows], axis=1)
+        hazards = np.diff(log_alive, axis=1)[:, ::-1]
     return np.where(np.isfinite(hazards), hazards, 0)
 
 
@@ -44,9 +50,11 @@ def nearest_distribution(log_standard: Floats, constraints: Floats) -> tuple[Flo
     active = np.arange(lives)
     for _ in range(_MAX_EVALUATIONS):
         trial = beta[active] + step[active]
-        tilted = log_standard - np.einsum("lc,clt->lt", trial, constraints)
+        tilted = np.einsum("lc,clt->lt", -trial, constraints)
+        tilted += log_standard
         peak = tilted.max(axis=1)
-        chances = np.exp(np.maximum(tilted - peak[:, None], -200))
+        chances = tilted - peak[:, None]
+        np.exp(np.maximum(chances, _LEAST_LOG, out=chances), out=chances)
         total = chances.sum(axis=1)
         dual, weighted = peak + np.log(total), constraints * chances
         means = weighted.sum(axis=2).T / total[:, None]

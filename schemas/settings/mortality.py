@@ -9,6 +9,7 @@ from lifeval.schemas.settings.section import Section
 VBT_NAMES = ("2015-VBT", "2008-VBT", "2001-VBT")
 SCALE_NAMES = ("G2", "MP-2020")
 LEE_CARTER = "lee-carter"
+US_HISTORY = "US"
 SEXES = ("male", "female")
 CLASSES = ("male_nonsmoker", "male_smoker", "female_nonsmoker", "female_smoker")
 XTBML_SUFFIXES = (".xml", ".xtbml")
@@ -34,8 +35,8 @@ class MortalitySettings(Section):
     """A report that starts more than this before a life's newest is not blended in."""
     weights: dict[str, Annotated[float, Field(ge=0)]] = Field(default={})
     """By underwriter, as in { Alder = 2 }; 1 where not named, and 0 leaves an underwriter out."""
-    lee_carter_history: str | dict[str, Source] | None = Field(default=None, examples=["history.csv"])
-    """The past death rates that Lee-Carter is fitted to. Default: the US, 1900 to 2007."""
+    lee_carter_history: str | dict[str, Source] = US_HISTORY
+    """The past death rates that Lee-Carter is fitted to: "US" (1900 to 2007), a CSV file, or one for each sex."""
     lee_carter_years: list[int] | None = Field(default=None, min_length=2, max_length=2, examples=[[1900, 2007]])
     """The first and last year of that history to use. Default: all."""
     lee_carter_jumps: Literal["none", "normal", "double-exponential"] = "double-exponential"
@@ -80,9 +81,9 @@ class MortalitySettings(Section):
     @field_validator("lee_carter_history", mode="before")
     @classmethod
     def _check_history(cls, value: object) -> object:
-        if value is None or _is_by_sex(value) or (isinstance(value, str) and _is_source(value, (".csv",))):
+        if value == US_HISTORY or _is_by_sex(value) or (isinstance(value, str) and _is_source(value, (".csv",))):
             return value
-        raise ValueError("must be a .csv file, or SOA ids or .xml files as { male = 1501, female = 1502 }")
+        raise ValueError('must be "US", a .csv file, or SOA ids or .xml files as { male = 1501, female = 1502 }')
 
     @model_validator(mode="after")
     def _check_improvement_suits_table(self) -> Self:

@@ -10,7 +10,7 @@ from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.longevity.estimation import WalkFit, fit_walk
 from lifeval.actuarial.longevity.jumps import JUMP_KINDS, Walk
 from lifeval.actuarial.longevity.lee_carter import History, LeeCarter
-from lifeval.schemas.settings.mortality import LEE_CARTER, MortalitySettings
+from lifeval.schemas.settings.mortality import LEE_CARTER, US_HISTORY, MortalitySettings
 from lifeval.tasks.valuation.rate_files import blaming, read_history
 
 
@@ -31,7 +31,7 @@ def compare_walks(history: History) -> dict[str, WalkFit]:
 def lee_carter_rates(folder: Path, settings: MortalitySettings) -> dict[str, Floats]:
     """The fitted model as named arrays, if the settings use it or choose its history; else nothing."""
     is_used = LEE_CARTER in (settings.table, settings.improvement)
-    if not (is_used or settings.lee_carter_history or settings.lee_carter_years):
+    if not (is_used or settings.lee_carter_history != US_HISTORY or settings.lee_carter_years):
         return {}
     history = chosen_history(folder, settings)
     with blaming("lee_carter_history"):

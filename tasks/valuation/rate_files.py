@@ -15,7 +15,7 @@ from lifeval.actuarial.xtbml import Document, soa_document, soa_table
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs import Kind
 from lifeval.schemas.rates import HISTORY, TABLE
-from lifeval.schemas.settings.mortality import SEXES, XTBML_SUFFIXES, Source
+from lifeval.schemas.settings.mortality import SEXES, US_HISTORY, XTBML_SUFFIXES, Source
 from lifeval.schemas.settings.toml import FILE_NAME
 from lifeval.tasks.problems import problems_in
 from lifeval.tasks.reading import read_table
@@ -72,8 +72,8 @@ def read_scale(folder: Path, source: Source) -> tuple[Floats, int]:
     return _document(folder, source).scale()
 
 
-def read_history(folder: Path, source: str | dict[str, Source] | None) -> History:
-    if source is None:
+def read_history(folder: Path, source: str | dict[str, Source]) -> History:
+    if source == US_HISTORY:
         return History.us()
     if isinstance(source, str):
         rows = read_rows(folder, source, HISTORY)
