@@ -1,4 +1,7 @@
-"""Excel turns 007 into 7. Such an identifier must neither reach another record nor start a new one."""
+"""A key that is spelt a little differently must neither reach another record nor start a new one."""
+
+import re
+import unicodedata
 
 import polars as pl
 
@@ -16,6 +19,7 @@ _CAUSE = (
 
 
 def lost_zeros(table: Table, inputs: Inputs) -> list[Problem]:
+    """Excel turns 007 into 7."""
     problems = []
     for column, kind in _NAMED_BY.items():
         if column not in table.rows.columns:
@@ -34,6 +38,21 @@ def lost_zeros(table: Table, inputs: Inputs) -> list[Problem]:
             first_rows = rows.unique(column, keep="first", maintain_order=True)
             problems += problems_in(first_rows, column, pl.format(_CAUSE, twin), table.place)
     return problems
+
+
+def with_known_spellings(table: Table, inputs: Inputs) -> pl.DataFrame:
+    """`ALDER` is `Alder`, or one report would count as two. The first spelling on record is kept."""
+    rows = table.rows
+    for column in {"underwriter", "source"}.intersection(table.kind.key, rows.columns):
+        names = pl.concat([inputs.stated(table.kind)[column], rows[column]]).drop_nulls().unique(maintain_order=True)
+        first: dict[str, str] = {}
+        spellings = {name: first.setdefault(_letters(name), name) for name in names}
+        rows = rows.with_columns(pl.col(column).replace(spellings))
+    return rows
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\s.,_-]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def _numeric(names: pl.Series) -> pl.DataFrame:

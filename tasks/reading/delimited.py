@@ -23,7 +23,7 @@ _DECLARED = re.compile(r'"?sep=([ -~\t])"?[,; ]*\n', re.IGNORECASE)
 
 def delimited_sheet(path: Path, file: str, known_headers: Callable[[list[str]], int]) -> Sheet:
     """The delimiter is the one that the file declares, or else the one that brings out most known headers."""
-    encoding = encoding_of(path)
+    encoding = encoding_of(path, file)
     start = next(text_pieces(path, encoding, file, limits.MAX_LINE_LENGTH), "")
     if not start.strip():
         raise refusal("is empty: it needs at least a header", file)

@@ -71,7 +71,12 @@ def _free_text(cells: pl.Series, meaning: Meaning) -> Parsed:
     # Down a premium file an identifier repeats hundreds of times, so each run of it is read once.
     runs = cells.rle().struct.field("value")
     cell = pl.col("cell")
-    text = cell.str.strip_suffix(TYPED).str.replace(r'^="(.*)"$', "${1}").str.normalize("NFC")
+    text = (
+        cell.str.strip_suffix(TYPED)
+        .str.replace(r'^="(.*)"$', "${1}")
+        .str.replace_all("\u00a0", " ")
+        .str.normalize("NFC")
+    )
     blank = cell.is_in(_NOTHING) | (text == "")
     if meaning.name in ("insured2_id", "ssn", "source") or meaning.life == 2:
         blank |= cell.str.to_lowercase().is_in(_MAYBE_NOTHING) & (meaning.name not in ("first_name", "last_name"))

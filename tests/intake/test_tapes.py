@@ -97,3 +97,10 @@ def test_quotes_and_odd_characters_stay_text(tmp_path, fund):
     fund.folder = fund.folder.rename(tmp_path / "it's [a] fund*")
     fund.run()
     assert fund.policy(odd)["face_amount"] == 5
+
+
+def test_an_underwriter_spelt_another_way_is_the_same_one(fund):
+    fund.write("le_reports/b.csv", "insured_id,underwriter,report_date,le_months", "A,ALDER.,2020-03-20,99")
+    assert loaded(fund).records.reports.filter(insured_id="A").select("underwriter", "le_months").rows() == [
+        ("Alder", 99)
+    ]

@@ -71,6 +71,11 @@ def test_rows_that_might_be_records_are_not_passed_over(read, last):
     assert {row for row, _ in said(read("policies", POLICY, P1, P2, last))} == {4}
 
 
+@pytest.mark.parametrize("carrier", ["Zürich Süd".encode() + b"\xe9", "Жизнь".encode("cp1251")])
+def test_other_encodings_are_not_taken_for_windows_1252(read, carrier):
+    assert "save it as UTF-8" in said(read("policies", f"{POLICY},carrier\n{P1},".encode() + carrier))[0][1]
+
+
 def test_stray_quotes_cannot_swallow_a_row(read):
     assert "stray quote" in said(read("policies", f"{POLICY},note", f'{P1},"', f'{P2},"'))[0][1]
 
