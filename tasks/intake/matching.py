@@ -92,7 +92,8 @@ class Lives:
     def match(self, report: Person, policy_id: str | None = None, *, among_everybody: bool = False) -> Match:
         """`among_everybody` is for a list of all deaths, in which namesakes born on one day are to be expected."""
         on_policy = self.of_policy.get(policy_id or "", set())
-        found = {each for key in _keys(report) for each in self._index.get(key, ())} | on_policy
+        keys = _keys(report, by_birth=not among_everybody)
+        found = {each for key in keys for each in self._index.get(key, ())} | on_policy
         candidates = {}
         for insured_id in sorted(found & self.people.keys()):
             life = self.people[insured_id]
@@ -123,10 +124,10 @@ class Lives:
         return {(bool(life.ssn), bool(life.surnames)) for life in self.people.values()}
 
 
-def _keys(person: Person) -> Iterator[object]:
+def _keys(person: Person, *, by_birth: bool = True) -> Iterator[object]:
     yield from ((name, value) for name, value in ((_ID, person.insured_id), (_NUMBER, person.ssn)) if value)
     yield from ((_LAST, surname) for surname in person.surnames)
-    if all(person.birth):
+    if by_birth and all(person.birth):
         yield _BIRTH, person.birth
 
 

@@ -33,15 +33,21 @@ class SsnKey:
 
     @property
     def check(self) -> str:
-        return self._hash("lifeval key check")
+        return hmac.digest(self.secret, b"lifeval key check", "sha256").hex()
 
     def hashed(self, numbers: pl.Series) -> pl.Series:
         digits = numbers.str.replace_all(r"[^0-9]", "")
-        return pl.Series(numbers.name, [self._hash(each) if each else None for each in digits.to_list()], pl.String)
+        # Copying the keyed state is quicker than keying afresh, which tells over millions of numbers.
+        keyed = hmac.new(self.secret, digestmod="sha256")
+
+        def hash_of(number: bytes) -> str:
+            state = keyed.copy()
+            state.update(number)
+            return state.hexdigest()
+
+        hashes = [hash_of(each) if each else None for each in digits.cast(pl.Binary).to_list()]
+        return pl.Series(numbers.name, hashes, pl.String)
 
     def save(self, fund: Fund) -> None:
         with replacing(fund.folder / KEY_FILE, private=True) as draft:
             draft.write_bytes(self.secret + b"\n")
-
-    def _hash(self, text: str) -> str:
-        return hmac.digest(self.secret, text.encode(), "sha256").hex()

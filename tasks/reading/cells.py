@@ -19,7 +19,6 @@ from lifeval.tasks.reading.trimmings import split_trimmings, without_bare_total
 from lifeval.tasks.reading.words import is_masked_ssn, parse_words
 
 _AMOUNT = Meaning(PREMIUMS, "amount")
-_SPACES = " \t\r\n\u00a0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 
 
 @dataclass
@@ -44,8 +43,8 @@ def read_cells(sheet: Sheet, layout: Layout, conventions: Conventions) -> Cells:
     for month in layout.months.values():
         note_order(month, conventions)
     for batch in sheet.batches(layout.row):
-        text = _trimmed(batch, sheet)
-        text, trimmings = split_trimmings(text, layout, last_row)
+        _check_lengths(batch, sheet.place)
+        text, trimmings = split_trimmings(batch, layout, last_row)
         cells.passed_over += trimmings
         if text.is_empty():
             continue
@@ -65,13 +64,12 @@ def read_cells(sheet: Sheet, layout: Layout, conventions: Conventions) -> Cells:
     return cells
 
 
-def _trimmed(batch: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
-    texts = pl.exclude("source_row", "fault")
-    if (batch.select(pl.max_horizontal(texts.str.len_bytes().max())).item() or 0) > limits.MAX_CELL_LENGTH:
-        too_long = batch.filter(pl.any_horizontal(texts.str.len_chars() > limits.MAX_CELL_LENGTH))
+def _check_lengths(text: pl.DataFrame, place: str) -> None:
+    cells = pl.exclude("source_row", "fault")
+    if (text.select(pl.max_horizontal(cells.str.len_bytes().max())).item() or 0) > limits.MAX_CELL_LENGTH:
+        too_long = text.filter(pl.any_horizontal(cells.str.len_chars() > limits.MAX_CELL_LENGTH))
         if too_long.height:
-            raise refusal(limits.TOO_LONG, sheet.place, too_long["source_row"][0])
-    return batch.with_columns(texts.str.strip_chars(_SPACES).replace("", None))
+            raise refusal(limits.TOO_LONG, place, too_long["source_row"][0])
 
 
 def _column(

@@ -15,7 +15,7 @@ import polars as pl
 from lifeval.tasks.reading import limits
 from lifeval.tasks.reading.encodings import encoding_of, text_pieces
 from lifeval.tasks.reading.limits import refusal
-from lifeval.tasks.reading.sheets import BATCH_CELLS, Sheet, grid, numbered
+from lifeval.tasks.reading.sheets import BATCH_CELLS, Sheet, grid, numbered, trimmed
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _DECLARED = re.compile(r'"?sep=([ -~\t])"?[,; ]*\n', re.IGNORECASE)
@@ -73,7 +73,8 @@ class _Text:
             if (cells := self._regular(piece, width)) is None:
                 yield from self._irregular(self.records(chain([piece], pieces), done), header_row)
                 return
-            yield numbered(cells, done + 1)
+            is_bare = piece.isascii() and not any(each in piece for each in ' \t"' if each != self.delimiter)
+            yield numbered(cells if is_bare else trimmed(cells), done + 1)
             done += cells.height
 
     def records(self, pieces: Iterable[str], done: int) -> Iterator[tuple[int, list[str]]]:

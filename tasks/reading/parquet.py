@@ -8,7 +8,7 @@ import polars as pl
 
 from lifeval.tasks.reading import limits
 from lifeval.tasks.reading.limits import check_size, refusal
-from lifeval.tasks.reading.sheets import BATCH_CELLS, TYPED, Sheet, numbered
+from lifeval.tasks.reading.sheets import BATCH_CELLS, TYPED, Sheet, numbered, trimmed
 
 
 def parquet_sheet(path: Path, file: str) -> Sheet:
@@ -31,7 +31,8 @@ def parquet_sheet(path: Path, file: str) -> Sheet:
             reader = pq.ParquetFile(stream, read_dictionary=list(range(facts.num_columns)))
             for batch in reader.iter_batches(BATCH_CELLS // len(header)):
                 cells = pl.DataFrame(batch.rename_columns([str(position) for position in range(len(header))]))
-                yield numbered(cells.select(_text(name, dtype) for name, dtype in cells.schema.items()), done + 1)
+                cells = cells.select(_text(name, dtype) for name, dtype in cells.schema.items())
+                yield numbered(trimmed(cells), done + 1)
                 done += cells.height
 
     return Sheet(file, "Parquet", [header], batches, is_typed=True)

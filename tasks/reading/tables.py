@@ -50,7 +50,10 @@ def tables_of(sheet: Sheet, layout: Layout, cells: Cells, conventions: Conventio
             if (each.kind, each.life, each.report) == (kind, life, report)
             and (position not in cells.masked or cells.rows[str(position)].count())
         }
-        return _in_own_terms(cells.rows.select("source_row", **named), sheet.place)
+        return _in_own_terms(
+            pl.DataFrame({name: cells.rows[column] for name, column in {"source_row": "source_row", **named}.items()}),
+            sheet.place,
+        )
 
     if layout.kind is None:
         policies = columns(POLICIES)

@@ -17,6 +17,8 @@ _END_OF_REPORT = re.compile(
 def split_trimmings(text: pl.DataFrame, layout: Layout, last_row: int) -> tuple[pl.DataFrame, list[int]]:
     """The records, and the numbers of the other rows that are not blank. A row with a date is always a record."""
     dates = [str(position) for position, meaning in layout.columns.items() if meaning.dtype == pl.Date]
+    if dates and not text[dates[0]].has_nulls() and _are_all_iso_shaped(text[dates[0]]):
+        return text, []
     # A totals row may have a count under a date's header.
     has_date = [pl.col(name).str.contains("[0-9]") & (pl.col(name).str.len_bytes() > 4) for name in dates]
     dated = pl.any_horizontal(pl.lit(False), *has_date).fill_null(False)
@@ -49,6 +51,12 @@ def split_trimmings(text: pl.DataFrame, layout: Layout, last_row: int) -> tuple[
             previous = number
     kept = rows.filter(~pl.col("source_row").is_in(passed_over))["source_row"]
     return text.filter(pl.col("source_row").is_in(kept.implode())), sorted(passed_over)
+
+
+def _are_all_iso_shaped(cells: pl.Series) -> bool:
+    """A quick test that spares a clean file the rest: all start with 1 or 2, and are as long as 2025-12-31."""
+    lengths = cells.str.len_bytes()
+    return lengths.min() == 10 and str(cells.min()) >= "1" and str(cells.max()) < "3"
 
 
 def without_bare_total(rows: pl.DataFrame, meanings: dict[int, Meaning]) -> tuple[pl.DataFrame, list[int]]:
