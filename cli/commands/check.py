@@ -33,19 +33,24 @@ def command(folder: Path, month: str | None, as_json: bool) -> None:
         files, review = ([asdict(each) for each in listed] for listed in (checked.files, checked.review))
         print_json({"problems": [], "files": files, "review": review, "warnings": warnings})
     else:
+        sheets: dict[tuple[str, str | None], list[FileRead]] = {}
         for file in checked.files:
-            show(*_file_lines(file))
+            sheets.setdefault((file.file, file.sheet), []).append(file)
+        for loads in sheets.values():
+            show(*_sheet_lines(loads))
         for report in checked.review:
             show(*_review_lines(report))
         show(f"No problems. New or changed files: {len({file.file for file in checked.files})}.")
     warn(warning_lines(checked.warnings))
 
 
-def _file_lines(file: "FileRead") -> list[str]:
+def _sheet_lines(loads: list["FileRead"]) -> list[str]:
+    file = loads[0]
+    rows = ", ".join(f"{each.rows:,} {'row' if each.rows == 1 else 'rows'} of {each.kind}" for each in loads)
     sheet = "" if file.sheet is None else f"[{file.sheet}]"
     renamed = [f"{header} = {column}" for header, column in file.columns.items() if header != column]
     return [
-        f"{file.file}{sheet}: {file.rows:,} rows of {file.kind}; {file.form}",
+        f"{file.file}{sheet}: {rows}; {file.form}",
         *(f"  {line}" for line in (*renamed, *file.notes)),
         *([f"  columns not used: {', '.join(file.ignored_columns)}"] if file.ignored_columns else []),
     ]

@@ -21,7 +21,7 @@ class Sheet:
     batches: Callable[[int], Iterator[pl.DataFrame]]
     """The rows below a row number, afresh at each call: `source_row`, then text columns "0", "1" and so on.
 
-    Cells are trimmed, and blank ones are null. A `fault` column, if there is one, says what is wrong with a row's shape.
+    Cells are trimmed, and blank ones are null. A `fault` column, if any, says what is wrong with a row's shape.
     """
     name: str | None = None
     is_typed: bool = False

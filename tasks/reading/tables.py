@@ -20,7 +20,6 @@ from lifeval.tasks.reading.sheets import Sheet, place_of
 from lifeval.tasks.reading.tape_names import REPORT_FIGURES
 
 UNNAMED_UNDERWRITER = "unnamed"
-_MEDIAN_BESIDE_MEAN = "median_le_months"
 _CHECKED_AT_ONCE = 2_000_000
 
 
@@ -104,8 +103,8 @@ def _in_own_terms(rows: pl.DataFrame, place: str) -> pl.DataFrame:
         cause = 'the header says that the LE is a median. If it is not, set the header to "le_months" under [columns]'
         if problems := problems_in(rows.filter(is_median & (stated == "mean")), "le_type", cause, place):
             raise InputError(problems)
-        if "le_months" in rows.columns and _MEDIAN_BESIDE_MEAN in LE_REPORTS.columns.keys() - rows.columns:
-            rows = rows.with_columns(pl.when(other.is_not_null()).then("median_le").alias(_MEDIAN_BESIDE_MEAN))
+        if "le_months" in rows.columns and "median_le_months" not in rows.columns:
+            rows = rows.with_columns(median_le_months=pl.when(other.is_not_null()).then("median_le"))
         rows = rows.with_columns(
             le_months=pl.coalesce(other, "median_le"),
             le_type=pl.when(is_median).then(pl.lit("median")).otherwise(stated),

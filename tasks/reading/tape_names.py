@@ -60,6 +60,9 @@ def _of_report(words: list[str], life: int | None, number: str) -> Meaning | Non
             if others and (after := meaning_of(f"LE {others[-1]}", LE_REPORTS)) and meaning.name == "le_months":
                 # As in `LE AVS Date` or `LE AVS Years`.
                 meaning, label = after, " ".join(others[:-1])
+            if meaning.name == "median_le_months":
+                # It may be the report's only figure.
+                meaning = replace(meaning, name="median_le")
             if life is None and label and number in ("1", "2"):
                 return replace(meaning, life=int(number), report=label)
             unsure = life is None and number not in ("", "1")

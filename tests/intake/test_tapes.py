@@ -63,7 +63,7 @@ def test_check_shows_how_a_file_was_understood(fund):
     fund.write("tapes/a.csv", "A seller's tape", f"{TAPE},Broker", f"{T1},x".replace("2021-01-01", "15/01/2021"))
     shown = fund.command("check").stdout
     for line in ("AVS LE = le_months of insured 1 by AVS", "header is row 2", "day first", "not used: Broker"):
-        assert line in shown
+        assert shown.count(line) == 1
 
 
 @pytest.mark.parametrize(

@@ -95,6 +95,11 @@ def test_le50_is_a_median_and_years_need_the_header_to_say_so(read):
     assert "not a number" in causes(read(*figures("LE", "8.5 years")))
 
 
+def test_a_median_stands_beside_a_mean_or_in_its_place(read):
+    rows = read(*figures("Mean LE|LE50", "90|85", "|70")).tables[0].rows
+    assert rows.select("le_months", "median_le_months", "le_type").rows() == [(90, 85, None), (70, None, "median")]
+
+
 def test_a_header_with_a_percent_sign(read):
     assert column(read("policies", f"{POLICY}|Share %", "P|A|5|2020-01-01|40"), "share") == [0.4]
     assert "% sign" in causes(read("policies", f"{POLICY}|Share %", "P|A|5|2020-01-01|0.4"))
