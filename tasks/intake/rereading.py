@@ -51,7 +51,7 @@ def withdraw_misread(intake: Intake, reading: Reading, kind: Kind, said_now: lis
             applied=pl.concat_list(pl.lit(WITHDRAWN), pl.col("gone").fill_null([])),
         )
         append_load(intake, reading, kind, marks.select(*schema), {"content_hash": "", "columns": []})
-        message = f"It reads differently under the new settings: {sure.height:,} rows of {kind.name} are withdrawn."
+        message = f"It reads differently under the new settings. Rows of {kind.name} withdrawn: {sure.height:,}."
         intake.notices.append(Notice("misread_withdrawn", reading.file, message))
     unsure = stale.filter(pl.col("file_hash") != reading.file_hash)[kind.key[0]].unique(maintain_order=True)
     if len(unsure):

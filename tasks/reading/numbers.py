@@ -11,8 +11,8 @@ _CURRENCY = r"us\$|usd|eur|gbp|[$€£]"
 _SYMBOLS = {"us$": "$", "usd": "$", "eur": "€", "gbp": "£"}
 _GROUP_SPACE = "[ '\u2019\u00a0\u202f\u2009]"
 _EITHER_MARK = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
-_LEAST_PERCENTAGE, _LEAST_SURE_PERCENTAGE = 20, 100
-"""Of a multiplier written bare: below 20 it is a multiple, and from 100 a percentage."""
+_LEAST_PERCENTAGE, _LEAST_LIKELY_PERCENTAGE, _LEAST_SURE_PERCENTAGE = 20, 50, 100
+"""Of a multiplier written bare. The very ill are rated 40 times the table, and the very healthy at 50% of it."""
 
 _NOT_A_NUMBER = "is not a number, such as 1234.56"
 _WHICH_MARK = 'could be a decimal or have a thousands separator: set decimal_mark = "." or "," under [input]'
@@ -128,7 +128,8 @@ def _with_scale(parts: pl.DataFrame, meaning: Meaning, conventions: Conventions,
     else:
         looks_percent = least >= _LEAST_PERCENTAGE
         is_percent = looks_percent and (says_percent or greatest >= _LEAST_SURE_PERCENTAGE)
-        in_doubt = not is_percent and (looks_percent or (says_percent and greatest >= _LEAST_PERCENTAGE))
+        may_be_percent = looks_percent and greatest >= _LEAST_LIKELY_PERCENTAGE
+        in_doubt = not is_percent and (may_be_percent or (says_percent and greatest >= _LEAST_PERCENTAGE))
     conventions.is_waiting |= is_percent or in_doubt
     is_bare = ~pl.col("has_unit") & pl.col("plain").is_not_null()
     advice = _WHICH_SCALE + (", or as multiples, such as 25x" if meaning.name == "multiplier" else "")

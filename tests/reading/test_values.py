@@ -79,6 +79,7 @@ def test_amounts(read, cells, expected):
         ("multiplier", ["2.5", "250%", "25x", "30"], [2.5, 2.5, 25, 30]),
         ("multiplier", ["250", "85"], [2.5, 0.85]),
         ("Mortality Rating (%)", ["85"], [0.85]),
+        ("multiplier", ["40"], [40]),
         ("multiplier", ["85"], "% sign"),
         ("multiplier", ["250", "2.5"], "below 100"),
         ("multiplier", ["1,125"], "decimal_mark"),
