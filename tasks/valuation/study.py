@@ -57,9 +57,13 @@ def study_experience(model: Model) -> Study:
         "mle": 1.0 if estimate.alpha is None else estimate.alpha,
         "bayes": bayes_alpha(exposure, credibility.prior_sd),
     }
-    method = "bayes" if credibility.method == "mle" and exposure.deaths < MIN_DEATHS else credibility.method
+    method = applied_method(credibility.method, exposure.deaths)
     bias = _by_underwriter(model, windows, delays)
     return Study(windows, original, later, delays, exposure, haircut, estimate, alphas, method, bias)
+
+
+def applied_method(chosen: str, deaths: int) -> str:
+    return "bayes" if chosen == "mle" and deaths < MIN_DEATHS else chosen
 
 
 def death_statistics(exposure: Exposure, estimate: AlphaEstimate) -> dict[str, float | None]:

@@ -1,0 +1,1 @@
+"""One policy of a stored snapshot, from LE report to price."""
