@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import cast
 
 import numpy as np
 
 from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, blocks
 from lifeval.actuarial.curve import Curve
 from lifeval.actuarial.delays import Unreported
-from lifeval.actuarial.hazards import Pool
+from lifeval.actuarial.hazards import LinearHazards, Pool
 from lifeval.actuarial.lives import Lives
 
 
@@ -57,6 +56,10 @@ class Exposure:
     @property
     def deaths(self) -> int:
         return int(self.died.sum())
+
+    @property
+    def is_linear(self) -> bool:
+        return all(isinstance(pool.cells, LinearHazards) for pool in self.survived.pools)
 
     @property
     def depends_on_alpha(self) -> bool:
@@ -153,9 +156,9 @@ def measure_exposure(
     )
 
 
-def _heard(spell: Spell, months: Ints, unreported: Unreported | None) -> Ints:
+def _heard(spell: Spell, months: Ints, unreported: Unreported | None) -> Ints | Floats:
     """The months in each step, less the part whose deaths are unreported. A pool only weights its cells by them."""
     if unreported is None:
         return months
     step_start = spell.first_month + 12 * np.arange(len(months))[:, None, None] + spell.curve.step_start
-    return cast(Ints, unreported.reported_months(step_start, months))
+    return unreported.reported_months(step_start, months)

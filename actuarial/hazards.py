@@ -23,7 +23,7 @@ class Hazards(Protocol):
     def plus(self, excess: Floats, weights: Floats) -> Hazards:
         """With a further excess for each report, on the first axis. `weights` are those that blended them."""
 
-    def pooled(self, months: Ints) -> Pool:
+    def pooled(self, months: Ints | Floats) -> Pool:
         """Each life's hazard over some months. `months` says how many are spent in each cell."""
 
 
@@ -63,7 +63,7 @@ class LinearHazards:
     def plus(self, excess: Floats, weights: Floats) -> LinearHazards:
         return LinearHazards(self.baseline, self.excess + (weights * excess).sum(axis=0))
 
-    def pooled(self, months: Ints) -> Pool:
+    def pooled(self, months: Ints | Floats) -> Pool:
         # Cells that never reach the floor add up, so most lives need only one.
         lives = months.shape[-1]
         apart = (self.baseline + MAX_ALPHA * self.excess < 0) & (months > 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 from scipy.optimize import brentq
@@ -10,8 +11,10 @@ from scipy.special import ndtri
 from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.exposure import Exposure
 from lifeval.actuarial.hazards import MAX_ALPHA
+from lifeval.actuarial.rate_fit import RateHazards
 
 _PROFILE_DROP = float(ndtri(0.975)) ** 2 / 2
+_GRID: list[float] = np.linspace(0, MAX_ALPHA, 101).tolist()
 _ONE_SIDED_Z = 1.6449
 _IMPOSSIBLE = 1e-100
 """Stands in for the hazard of a death where α makes it 0, so that the likelihood stays finite."""
@@ -37,14 +40,18 @@ def estimate_alpha(exposure: Exposure) -> AlphaEstimate:
     """The maximum on [0, 5], with the 95% profile-likelihood interval inside those bounds."""
     if not exposure.depends_on_alpha:
         return AlphaEstimate()
-    alpha = _falling_root(lambda alpha: _derivatives(exposure, alpha)[0], 0, MAX_ALPHA)
+    likelihood = cache(partial(log_likelihood, exposure))
+    alpha = _peak(exposure, likelihood, lambda alpha: _derivatives(exposure, alpha)[0])
     information = -_derivatives(exposure, alpha)[1]
-    edge = log_likelihood(exposure, alpha) - _PROFILE_DROP
+    edge = likelihood(alpha) - _PROFILE_DROP
+    inside = [alpha, *([] if exposure.is_linear else [each for each in _GRID if likelihood(each) > edge])]
+    reach = MAX_ALPHA if exposure.is_linear else _GRID[1]
+    low, high = min(inside), max(inside)
     return AlphaEstimate(
         alpha=alpha,
         alpha_se=information**-0.5 if exposure.deaths and information > 0 else None,
-        alpha_lower=_falling_root(lambda alpha: edge - log_likelihood(exposure, alpha), 0, alpha),
-        alpha_upper=_falling_root(lambda alpha: log_likelihood(exposure, alpha) - edge, alpha, MAX_ALPHA),
+        alpha_lower=_falling_root(lambda alpha: edge - likelihood(alpha), max(low - reach, 0), low),
+        alpha_upper=_falling_root(lambda alpha: likelihood(alpha) - edge, high, min(high + reach, MAX_ALPHA)),
     )
 
 
@@ -52,7 +59,25 @@ def bayes_alpha(exposure: Exposure, prior_sd: float) -> float:
     """The posterior mode under a normal prior centred on 1."""
     if not exposure.depends_on_alpha:
         return 1.0
-    return _falling_root(lambda alpha: _derivatives(exposure, alpha)[0] - (alpha - 1) / prior_sd**2, 0, MAX_ALPHA)
+    return _peak(
+        exposure,
+        lambda alpha: log_likelihood(exposure, alpha) - (alpha - 1) ** 2 / (2 * prior_sd**2),
+        lambda alpha: _derivatives(exposure, alpha)[0] - (alpha - 1) / prior_sd**2,
+    )
+
+
+def _peak(exposure: Exposure, height: Callable[[float], float], slope: Callable[[float], float]) -> float:
+    """Linear hazards give one peak. A rate that reaches 1 gives a dip for a survivor and a spike for a death."""
+    if exposure.is_linear:
+        return _falling_root(slope, 0, MAX_ALPHA)
+    heights, reach = np.array([height(alpha) for alpha in _GRID]), _GRID[1] / 5
+    plausible = np.array(_GRID)[heights > heights.max() - _PROFILE_DROP]
+    low, high = max(plausible[0] - _GRID[1], 0), min(plausible[-1] + _GRID[1], MAX_ALPHA)
+    fatal = [pool.cells for pool in exposure.death_month.pools]
+    spikes = [cells.spikes() for cells in fatal if isinstance(cells, RateHazards)]
+    candidates = np.unique(np.concatenate([np.arange(low, high, reach), [high], *spikes]))
+    best = float(max(candidates[(candidates >= low) & (candidates <= high)], key=height))
+    return max(_falling_root(slope, max(best - reach, 0), min(best + reach, MAX_ALPHA)), best, key=height)
 
 
 def log_likelihood(exposure: Exposure, alpha: float) -> float:

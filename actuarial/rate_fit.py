@@ -47,10 +47,16 @@ class RateHazards:
             weighted += self.weights * self.extra * (monthly_hazards(rates) + alpha * self.extra > 0)
         return weighted.sum(axis=0), curvature
 
+    def spikes(self) -> Floats:
+        """Each α at which a death early in one of these years is likeliest. Later ones give broad peaks."""
+        likeliest = np.minimum(1 - (np.arange(4) / np.arange(1, 5)) ** 12, MAX_RATE)
+        rising = self.excess_rates > 0
+        return np.ravel((likeliest[:, None] - self.rates[rising]) / self.excess_rates[rising])
+
     def plus(self, excess: Floats, weights: Floats) -> RateHazards:
         return replace(self, extra=excess)
 
-    def pooled(self, months: Ints) -> Pool:
+    def pooled(self, months: Ints | Floats) -> Pool:
         """One cell for each report and year of its clock: the steps within that year are alike."""
         shape, lives = self.rates.shape, months.shape[-1]
 

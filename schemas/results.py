@@ -46,6 +46,7 @@ class PortfolioValue(Alpha, Deaths, Values):
 
     policies_in_force: int = about("Open policies that have neither matured nor expired.")
     expected_deaths_cohort: float = about("As expected_deaths, but over each life's whole window, dead or not.")
+    expected_deaths_sd: float = about("The standard deviation of that number of deaths.")
     tail_probability: float = about("The chance of so few deaths if the reports were right.", null=True)
     haircut: float = about("The part of the underwriters' excess mortality that the haircut removes.")
     alpha_upper_one_sided: float = about("alpha + 1.6449 × alpha_se.", null=True)
@@ -60,6 +61,8 @@ class PolicyKey(pa.DataFrameModel):
 class PolicyValue(Values, PolicyKey):
     """One row for each month and open policy."""
 
+    insured_id: str = about("The insured.")
+    insured2_id: str = about("The other insured of a second-to-die policy.", null=True)
     carrier: str = about("The insurer.", null=True)
     status: str = about("in_force, matured (the benefit is due) or expired (cover has ended).")
     le_months: float = about("Mean months until the benefit falls due, whatever the maturity.", null=True)

@@ -3,8 +3,6 @@
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.hazards import MAX_ALPHA
-from lifeval.actuarial.likelihood import log_likelihood
 from lifeval.schemas.settings.mortality import XTBML_SUFFIXES
 from lifeval.tasks.notices import WHOLE_FUND, Notice, notices_for
 from lifeval.tasks.valuation.cautions import Cautions
@@ -12,22 +10,12 @@ from lifeval.tasks.valuation.evidence import EVIDENCE, has, has_opinion
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.study import Study
 
-_ALPHAS_TRIED = 60
-_SLIGHT_GAIN = 0.1
-
 
 def method_cautions(model: Model, study: Study, policy_values: pl.DataFrame) -> Cautions:
     mortality = model.settings.mortality
     if study.haircut and study.haircut.unpaced is not None:
         message = f"The deaths call for a haircut of {study.haircut.unpaced:.1%}, paced to {study.haircut.haircut:.1%}."
         yield Notice("haircut_paced", WHOLE_FUND, message)
-
-    if mortality.fit == "rate" and (likelier := _likelier_alpha(study)) is not None:
-        message = (
-            f"Some rates reach 1, so the likelihood has several peaks, and α = {likelier:.2f} is likelier than the "
-            'alpha found. Trust neither it nor alpha_bayes: compare with fit = "hazard".'
-        )
-        yield Notice("alpha_has_several_peaks", WHOLE_FUND, message)
 
     is_one_table = isinstance(mortality.table, int) or str(mortality.table).lower().endswith(XTBML_SUFFIXES)
     if is_one_table and model.book.lives["sex"].n_unique() > 1:
@@ -48,15 +36,6 @@ def method_cautions(model: Model, study: Study, policy_values: pl.DataFrame) -> 
         "policy_id",
         "The policy is valued at less than the fund's share of its surrender value.",
     )
-
-
-def _likelier_alpha(study: Study) -> float | None:
-    found = study.estimate.alpha
-    if found is None:
-        return None
-    alphas = np.append(found, np.linspace(0, min(found + 1, MAX_ALPHA), _ALPHAS_TRIED))
-    gains = np.array([log_likelihood(study.exposure, alpha) for alpha in alphas])
-    return float(alphas[gains.argmax()]) if gains.max() > gains[0] + _SLIGHT_GAIN else None
 
 
 def unused_facts(fit: str) -> list[tuple[pl.Expr, str]]:

@@ -48,7 +48,7 @@ def reprice(model: Model, study: Study) -> Repricing:
         "receivable": receivables(model),
         **{column: value_at(study.alphas[method]) for method, column in VALUE_COLUMNS.items()},
     }
-    policy_values = model.holdings.select("policy_id", "carrier", "status").with_columns(
+    policy_values = model.holdings.select("policy_id", "insured_id", "insured2_id", "carrier", "status").with_columns(
         pl.Series("le_months", prices.le_months, nan_to_null=True),
         *(pl.Series(name, values) for name, values in figures.items()),
     )

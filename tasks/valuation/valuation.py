@@ -66,9 +66,11 @@ def results_hash(results: Mapping[str, pl.DataFrame]) -> str:
 
 
 def _portfolio_value(study: Study, policy_values: pl.DataFrame) -> pl.DataFrame:
+    chances = study.exposure.death_probabilities(1)
     statistics = {
         **death_statistics(study.exposure, study.estimate),
-        "expected_deaths_cohort": float(study.exposure.death_probabilities(1).sum()),
+        "expected_deaths_cohort": float(chances.sum()),
+        "expected_deaths_sd": float((chances * (1 - chances)).sum()) ** 0.5,
         "tail_probability": study.haircut.tail_probability if study.haircut else None,
         "haircut": study.haircut.haircut if study.haircut else 0.0,
         "alpha_upper_one_sided": study.estimate.alpha_upper_one_sided,

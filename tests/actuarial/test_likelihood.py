@@ -1,5 +1,7 @@
 """Gillespie (2015): 48 men and 52 women aged 60 to 90, rated 150% to 300%, whose true α is 0.5."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from lifeval.actuarial import soa_table
 from lifeval.actuarial.delays import Unreported
 from lifeval.actuarial.exposure import measure_exposure
 from lifeval.actuarial.likelihood import AlphaEstimate, estimate_alpha
+from lifeval.actuarial.rate_fit import RateFit
 from lifeval.actuarial.tallies import tallies
 from support import by_hand
 from support.arrays import START, lives_of
@@ -90,3 +93,22 @@ def test_months_lived_do_not_drift_towards_those_expected():
         for alpha in (TRUE_ALPHA, 1)
     )
     assert ratios[2] == pytest.approx(true / reported, abs=0.03)
+
+
+def test_with_a_multiplier_on_the_rate_alpha_is_the_highest_of_several_peaks():
+    rng, several = np.random.default_rng(1), 0
+    grid = np.linspace(0, 5, 2501)[:, None, None]
+    for _ in range(12):
+        ages, multipliers = rng.integers(80, 93, 40), rng.uniform(3, 12, 40)
+        rates = np.repeat([[by_hand.rates(3265)[0][age, year] for year in range(1, 5)] for age in ages], 12, axis=1)
+        hazards = -np.log(1 - np.minimum(rates * (1 + grid * (multipliers[:, None] - 1)), 0.999999)) / 12
+        died = (np.cumsum(hazards[400], axis=1) < rng.exponential(size=(40, 1))).sum(axis=1)
+        survived, fatal = np.arange(48) < died[:, None], np.arange(48) == died[:, None]
+        heights = np.log(1 - np.exp(-hazards[:, fatal])).sum(axis=1) - hazards[:, survived].sum(axis=1)
+        several += (np.diff(np.sign(np.diff(heights))) < 0).sum() > 1
+
+        lives = lives_of([soa_table(3265)], ages, multipliers)
+        lives = replace(lives, reports=replace(lives.reports, fit=RateFit(multipliers)))
+        estimate = estimate_alpha(measure_exposure(lives, np.full(40, START + 47), START + died))
+        assert estimate.alpha == pytest.approx(grid[heights.argmax()].item(), abs=0.004)
+    assert several >= 6

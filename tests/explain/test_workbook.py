@@ -48,9 +48,10 @@ def books(archived, tmp_path_factory):
     folder = tmp_path_factory.mktemp("workbooks")
     paths = {kind: written(archived, policy_id, folder, "--month", "2025-12@1") for kind, policy_id in POLICIES.items()}
     paths["awkward"] = written(awkward_fund(folder / "fund"), "P2", folder)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("lifeval.tasks.explain.sheets.hazards_are_live", lambda _: False)
-        paths["given hazards"] = written(archived, POLICIES["joint"], tmp_path_factory.mktemp("given"))
+    on_rate = FundFolder.small(folder / "on rate")
+    on_rate.settings("[mortality]\nfit = 'rate'")
+    on_rate.run()
+    paths["given hazards"] = written(on_rate, "P2", on_rate.folder)
     workbooks = {kind: openpyxl.load_workbook(path) for kind, path in paths.items()}
     changes = {"Discount rate": 0.09, "Claim lag in months": 1, "Servicing fee a year": 600, "Floor at zero": False}
     changes["α"] = archived.view("portfolio_values", "2025-12")["alpha_applied"].item()
@@ -83,9 +84,9 @@ def test_changed_inputs_give_the_value_of_a_run_on_those_settings(archived, book
 
 
 @needs_libreoffice
-def test_hazards_given_as_figures_lead_to_the_same_value(archived, books):
-    lines = summary(books[1]["given hazards"])
-    assert (lines["Hazards"].value, lines["Value"].value) == ("given", stored(archived, "joint", 2))
+def test_hazards_given_as_figures_lead_to_the_same_value(books):
+    lines, fund = summary(books[1]["given hazards"]), FundFolder(books[0]["given hazards"].parent)
+    assert (lines["Hazards"].value, lines["Value"].value) == ("given", fund.policy("P2")["value"])
 
 
 @needs_libreoffice

@@ -5,7 +5,6 @@ import json
 import numpy as np
 import pytest
 
-from lifeval.actuarial.likelihood import AlphaEstimate
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.history.archive import Archive, find_snapshot
 from lifeval.tasks.valuation.valuation import results_hash, value_month
@@ -117,11 +116,3 @@ def test_surrender_values_and_the_irr_of_a_purchase(fund):
     assert "15.00%   below surrender value" in fund.command("prices", "--policy", "P1").stdout
     assert fund.command("prices", "--policy", "P9").exit_code == 2
     assert printed(fund.command("prices", "--json", "--month", "2020-06"))["probabilistic"] == paid
-
-
-def test_a_likelihood_with_a_higher_peak_is_warned_of(fund, monkeypatch):
-    fund.settings('[mortality]\nfit = "rate"')
-    assert "alpha_has_several_peaks" not in codes(fund.run())
-    # Nobody has died, so the likelihood is highest at 0.
-    monkeypatch.setattr("lifeval.tasks.valuation.study.estimate_alpha", lambda _: AlphaEstimate(3, None, 0, 5))
-    assert "alpha_has_several_peaks" in codes(fund.run("2024-01"))

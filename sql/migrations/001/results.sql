@@ -7,7 +7,8 @@ CREATE TABLE portfolio_values (
     value_mle DECIMAL(18, 2), value_bayes DECIMAL(18, 2),
     actual_deaths BIGINT, expected_deaths DOUBLE, ae_ratio DOUBLE,
     alpha DOUBLE, alpha_se DOUBLE, alpha_lower DOUBLE, alpha_upper DOUBLE,
-    policies_in_force BIGINT, expected_deaths_cohort DOUBLE, tail_probability DOUBLE, haircut DOUBLE,
+    policies_in_force BIGINT, expected_deaths_cohort DOUBLE, expected_deaths_sd DOUBLE,
+    tail_probability DOUBLE, haircut DOUBLE,
     alpha_upper_one_sided DOUBLE, alpha_bayes DOUBLE, alpha_applied DOUBLE
 );
 
@@ -17,6 +18,7 @@ CREATE TABLE policy_values (
     face_amount DECIMAL(18, 2), value DECIMAL(18, 2), receivable DECIMAL(18, 2),
     value_unadjusted DECIMAL(18, 2), value_haircut DECIMAL(18, 2),
     value_mle DECIMAL(18, 2), value_bayes DECIMAL(18, 2),
+    insured_id VARCHAR, insured2_id VARCHAR,
     carrier VARCHAR, status VARCHAR, le_months DOUBLE, model_value DECIMAL(18, 2)
 );
 
