@@ -37,5 +37,5 @@ lint: setup
 	$(BIN)/lint-imports
 
 lock: | $(UV)
-	$(UV) pip compile --quiet --universal --python-version 3.11 --all-extras --group dev --no-annotate \
+	$(UV) pip compile --quiet --universal --python-version 3.11 --all-extras --group dev --group bench --no-annotate \
 		--custom-compile-command "make lock" pyproject.toml --output-file requirements.lock

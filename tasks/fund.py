@@ -11,6 +11,9 @@ from lifeval.schemas.inputs import KINDS, TAPES
 from lifeval.schemas.settings import Settings
 from lifeval.schemas.settings.toml import FILE_NAME, parse_settings, settings_template
 
+SYNTHETIC_LABEL = "# Synthetic fund made by `lifeval demo`, up to "
+"""How the demo's settings file begins."""
+
 
 @dataclass(frozen=True)
 class Fund:
@@ -42,6 +45,10 @@ class Fund:
     @property
     def reporting(self) -> Path:
         return self.folder / "reporting.duckdb"
+
+    @property
+    def is_synthetic(self) -> bool:
+        return self.settings_file.read_bytes().startswith(SYNTHETIC_LABEL.encode())
 
     def settings(self) -> Settings:
         return parse_settings(self.settings_file.read_bytes())

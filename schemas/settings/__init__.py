@@ -4,6 +4,8 @@ from lifeval.schemas.settings.credibility import CredibilitySettings
 from lifeval.schemas.settings.experience import ExperienceSettings
 from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.schemas.settings.reading import ColumnSettings, InputSettings
+from lifeval.schemas.settings.risk import RiskSettings
+from lifeval.schemas.settings.schedule import ScheduleSettings
 from lifeval.schemas.settings.section import Section
 from lifeval.schemas.settings.valuation import ValuationSettings
 
@@ -22,6 +24,8 @@ class Settings(Method):
 
     input: InputSettings = InputSettings()
     columns: ColumnSettings = ColumnSettings()
+    risk: RiskSettings = RiskSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
 
     @property
     def method(self) -> Method:
