@@ -8,6 +8,7 @@ import polars as pl
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_expr, month_name, parse_month
+from lifeval.tasks.demo.insurer import BOOK_FILE, insurers_book
 from lifeval.tasks.demo.lives import TRUE_ALPHAS, simulate_lives
 from lifeval.tasks.demo.policies import premium_schedules, simulate_policies
 from lifeval.tasks.fund import Fund, create_fund
@@ -43,6 +44,7 @@ def create_demo(folder: Path, month: int) -> Demo:
         policies = simulate_policies(random, lives.frame, month)
         create_fund(fund.folder)
         _write_inbox(fund, lives.frame, lives.reports, policies, month)
+        insurers_book().write_csv(fund.folder / BOOK_FILE)
         settings = fund.settings_file.read_text(encoding="utf-8").replace("# lag_months = 0", "lag_months = 3")
         header = f"{_LABEL}{month_name(month)}. No life or policy in it is real.\n"
         fund.settings_file.write_text(header + settings, encoding="utf-8")

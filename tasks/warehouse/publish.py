@@ -5,16 +5,25 @@ from contextlib import closing
 from lifeval import sql
 from lifeval.schemas.columns import Model, columns_of
 from lifeval.schemas.results import RESULTS, FundWarning
+from lifeval.schemas.risk import RUN_TABLES
 from lifeval.schemas.roll_forward import ROLL_FORWARDS
 from lifeval.schemas.snapshots import SnapshotRow, Versioned
 from lifeval.tasks.files import replacing
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.warehouse.database import Database, literal
 
-VIEWS: dict[str, Model] = {"snapshots": SnapshotRow, **RESULTS, **ROLL_FORWARDS, "warnings": FundWarning}
+VIEWS: dict[str, Model] = {
+    "snapshots": SnapshotRow,
+    **RESULTS,
+    **ROLL_FORWARDS,
+    "warnings": FundWarning,
+    **RUN_TABLES["risk"],
+    **RUN_TABLES["hedge"],
+}
 """Only these tables leave the warehouse. None has a name, a birth date or a social security number."""
 
 _OLDEST_CLIENT = "v1.0.0"
+_SHOWN = "month's approved version, or else its latest."
 
 
 def publish(warehouse: Database, fund: Fund) -> None:
@@ -41,10 +50,11 @@ def _create_views(reporting: Database, name: str, model: Model) -> None:
     template = sql.view("snapshots" if name == "snapshots" else "results")
     history = template.format(table=name, columns=", ".join(f'"{column}"' for column in columns))
     grain = " ".join((model.__doc__ or "").split())
-    shown = sql.view("shown_pairs" if name in ROLL_FORWARDS else "shown").format(table=name)
+    kind = next((kind for kind, tables in RUN_TABLES.items() if name in tables), None)
+    shown = sql.view("shown_runs" if kind else "shown_pairs" if name in ROLL_FORWARDS else "shown")
     for view, select, versions in (
-        (f"{name}_history", history, "All versions."),
-        (name, shown, "Each month's approved version, or else its latest."),
+        (f"{name}_history", history, "All versions and runs." if kind else "All versions."),
+        (name, shown.format(table=name, kind=kind), f"{'The latest run on each' if kind else 'Each'} {_SHOWN}"),
     ):
         reporting.run(f"CREATE VIEW {view} AS {select}")
         comments = [f"COMMENT ON VIEW {view} IS {literal(f'{grain} {versions}')}"]

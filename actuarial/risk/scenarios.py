@@ -1,0 +1,99 @@
+"""What all lives share on a path: α, the course of longevity, and the common factor."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.hazards import MAX_ALPHA
+from lifeval.actuarial.longevity.lee_carter import LeeCarter
+from lifeval.actuarial.tables import CLOSING_YEARS, MAX_AGE
+
+BATCH_PATHS = 10_000
+"""Paths are drawn in batches of this many. It is part of what a seed means."""
+STAGE_YEARS = 3
+"""A path's longevity stays level for this long, at that of the middle year."""
+
+_ALPHA_REACH = 4
+"""Standard deviations either side of the mean."""
+_ALPHA_NODES = 9
+_MOST_STAGES = (MAX_AGE + CLOSING_YEARS) // STAGE_YEARS + 2
+
+
+def middle_years(stages: int) -> Ints:
+    """From 0 for the year after the valuation."""
+    return STAGE_YEARS * np.arange(stages) + STAGE_YEARS // 2
+
+
+class Stream(IntEnum):
+    """Each source has its own random numbers, so turning one off leaves the others' as they were."""
+
+    ALPHA = 0
+    LONGEVITY = 1
+    FACTOR = 2
+    LIFE = 3
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """With the defaults there is only chance."""
+
+    alpha_mean: float
+    alpha_sd: float = 0.0
+    longevity: LeeCarter | None = None
+    loading: float = 0.0
+    """Hsieh's a: any two lives' normal scores have correlation a²."""
+
+    @property
+    def alpha_nodes(self) -> Floats:
+        """Evenly spaced over all that α can be. Hazards are worked out at these, and are linear between them."""
+        reach = _ALPHA_REACH * self.alpha_sd
+        low, high = max(self.alpha_mean - reach, 0), min(self.alpha_mean + reach, MAX_ALPHA)
+        return np.linspace(low, high, _ALPHA_NODES if high > low else 1)
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """One batch of paths."""
+
+    uncertainty: Uncertainty
+    seed: int
+    batch: int
+    paths: int
+
+    @classmethod
+    def batches(cls, uncertainty: Uncertainty, seed: int, paths: int) -> list[Scenarios]:
+        starts = range(0, paths, BATCH_PATHS)
+        return [cls(uncertainty, seed, batch, min(BATCH_PATHS, paths - start)) for batch, start in enumerate(starts)]
+
+    def random(self, stream: Stream, life: int = 0) -> np.random.Generator:
+        key = np.random.SeedSequence(self.seed, spawn_key=(int(stream), self.batch, life))
+        return np.random.Generator(np.random.SFC64(key))
+
+    @cached_property
+    def alphas(self) -> Floats:
+        """Normal, cut off at the first and last node. They are in rising order, as nothing else depends on it."""
+        mean, deviation, nodes = self.uncertainty.alpha_mean, self.uncertainty.alpha_sd, self.uncertainty.alpha_nodes
+        if len(nodes) == 1:
+            return np.full(self.paths, nodes[0])
+        low, high = ndtr((nodes[[0, -1]] - mean) / deviation)
+        scores = ndtri(np.sort(self.random(Stream.ALPHA).uniform(low, high, self.paths)))
+        return np.asarray(np.clip(mean + deviation * scores, nodes[0], nodes[-1]))
+
+    @cached_property
+    def index_moves(self) -> Floats | None:
+        """(stages, paths): how far Lee-Carter's k has moved from now."""
+        model = self.uncertainty.longevity
+        if model is None:
+            return None
+        moves = model.simulate(self.random(Stream.LONGEVITY), STAGE_YEARS * _MOST_STAGES, self.paths)
+        return moves[middle_years(_MOST_STAGES)]
+
+    def factor(self) -> Floats:
+        """Hsieh's Z. Where it is high, everyone lives longer."""
+        return self.random(Stream.FACTOR).standard_normal(self.paths)

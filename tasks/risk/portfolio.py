@@ -1,0 +1,70 @@
+"""A stored snapshot, as the arrays that shocks and simulations take."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from lifeval.actuarial.ages import age_at
+from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.policies import Policies
+from lifeval.actuarial.pricing import price
+from lifeval.actuarial.risk.deaths import Population
+from lifeval.schemas.errors import LifevalError
+from lifeval.schemas.months import month_name
+from lifeval.tasks.history.archive import Archive
+from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.model import build_model
+from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    snapshot: Snapshot
+    assumptions: Assumptions
+    stored: Mapping[str, Any]
+    """The snapshot's row of portfolio_values."""
+    population: Population
+    policies: Policies
+    in_force: Ints
+    kept: Ints
+    """Those in force that are not floored at zero, in order of LE."""
+
+    @property
+    def value(self) -> Decimal:
+        return Decimal(self.stored["value"])
+
+    @property
+    def alpha(self) -> float:
+        return float(self.stored["alpha_applied"])
+
+    def total(self, values: Floats) -> Decimal:
+        """As a snapshot adds them: floored if so set, and rounded to the cent first."""
+        floored = np.maximum(values, 0) if self.assumptions.settings.valuation.floor_at_zero else values
+        return Decimal(pl.Series(floored).cast(pl.Decimal(18, 2)).sum())
+
+
+def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
+    """Raises LifevalError if the snapshot's value cannot be reproduced, since no change from it would mean much."""
+    assumptions = archive.assumptions(snapshot)
+    model = build_model(archive.book(snapshot), assumptions)
+    stored = read_result(archive.warehouse, snapshot, "portfolio_values").row(0, named=True)
+    lives, rows = model.book.lives, model.rows("in_force")
+    age = age_at(lives["birth_date"].to_numpy(), np.array(snapshot.valuation_date, "datetime64[D]"), nearest=True)
+    population = Population(model.lives, (lives["sex"] == "F").to_numpy(), age)
+    alpha, floor = stored["alpha_applied"], model.settings.valuation.floor_at_zero
+    prices = price(model.lives, model.policies, rows, alpha, [], floor=floor)
+    values = prices.model_value[alpha]
+    kept = rows[values[rows] >= 0] if floor else rows
+    kept = kept[np.argsort(prices.le_months[kept], kind="stable")]
+    portfolio = Portfolio(snapshot, assumptions, stored, population, model.policies, rows, kept)
+    if portfolio.total(values) != portfolio.value:
+        raise LifevalError(
+            f"{snapshot.name} is stored with a value of {portfolio.value:,}, and now recomputes to "
+            f"{portfolio.total(values):,}. `lifeval verify` says why, and "
+            f"`lifeval run --month {month_name(snapshot.month)}` values it afresh"
+        )
+    return portfolio
