@@ -6,7 +6,7 @@ from itertools import tee
 
 from lifeval.flows.cluster import require_dask, spread_over
 from lifeval.flows.reconciling import roll_forward_and_publish
-from lifeval.flows.runner import Job, Step, in_process, use_prefect
+from lifeval.flows.runner import Job, Spread, Step, in_process, use_prefect
 from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import BackfillSummary
 from lifeval.tasks.backfill import plan_backfill, summarise_backfill
@@ -14,10 +14,11 @@ from lifeval.tasks.commit import commit_inputs, commit_month
 from lifeval.tasks.dates import months_to_value
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.history.archive import Archive
-from lifeval.tasks.loading import read_inbox, validate_fund
+from lifeval.tasks.loading import Loaded, read_inbox, validate_fund
 from lifeval.tasks.progress import track
 from lifeval.tasks.valuation.book import book_at
 from lifeval.tasks.valuation.valuation import value_month
+from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.opening import writing
 
 
@@ -39,10 +40,11 @@ def backfill(
     found, months = Fund.at(fund), months_to_value(first_month, last_month, known_at)
     if not use_prefect(prefect):
         return backfill_months(in_process, found, months, known_at, dask=dask, progress=progress)
-    from lifeval.flows.orchestrated import backfill_flow, prefect_defaults
+    from lifeval.flows import deployments
+    from lifeval.flows.orchestrated import prefect_defaults
 
     with prefect_defaults():
-        return backfill_flow(str(found.folder), first_month, last_month, known_at, dask)
+        return deployments.backfill(str(found.folder), first_month, last_month, known_at, dask)
 
 
 def backfill_months(
@@ -59,12 +61,19 @@ def backfill_months(
         intake = step("ingest", read_inbox, warehouse, fund, settings)
         loaded = step("validate", validate_fund, fund, settings, intake)
         plan = step("plan", plan_backfill, warehouse, loaded, months, known_at)
-        books, to_value = tee(book_at(loaded.records, month, cutoff) for month, cutoff in plan.items())
-        jobs = (Job(f"value {month_name(book.month)}", (book, loaded.assumptions)) for book in to_value)
-        for book, valuation in track(
-            zip(books, spread(value_month, jobs), strict=True), len(plan), "Valuing", show=progress
-        ):
-            step(f"snapshot {month_name(book.month)}", commit_month, warehouse, loaded, book, valuation)
+        value_months(step, spread, warehouse, loaded, plan, progress=progress)
         commit_inputs(warehouse, loaded)
         roll_forward_and_publish(step, fund, Archive(warehouse, loaded), spread=spread, progress=progress)
         return summarise_backfill(warehouse, loaded, months, set(plan))
+
+
+def value_months(
+    step: Step, spread: Spread, warehouse: Database, loaded: Loaded, plan: dict[int, date], *, progress: bool = False
+) -> None:
+    """Wherever the months are valued, they are stored here, in order."""
+    books, to_value = tee(book_at(loaded.records, month, cutoff) for month, cutoff in plan.items())
+    jobs = (Job(f"value {month_name(book.month)}", (book, loaded.assumptions)) for book in to_value)
+    for book, valuation in track(
+        zip(books, spread(value_month, jobs), strict=True), len(plan), "Valuing", show=progress
+    ):
+        step(f"snapshot {month_name(book.month)}", commit_month, warehouse, loaded, book, valuation)

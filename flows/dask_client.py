@@ -1,7 +1,7 @@
 """Starting or joining a Dask cluster."""
 
-# Dask is an optional extra, and only partly annotated.
-# mypy: disable-error-code="import-not-found, no-untyped-call"
+# Dask is only partly annotated.
+# mypy: disable-error-code="no-untyped-call"
 
 import logging
 import os
@@ -35,7 +35,7 @@ def connected(step: Step, dask: str) -> Iterator[Client]:
         except (ValueError, TypeError, AssertionError) as error:
             raise InputError(f"--dask must be `local` or an address such as tcp://host:8786. {error}") from None
         except OSError as error:
-            raise LifevalError(f"no Dask scheduler answers at {dask}. {error}") from None
+            raise ConnectionError(f"no Dask scheduler answers at {dask}. {error}") from None
         try:
             client.run_on_scheduler(version, "lifeval")
             client.run(version, "lifeval")

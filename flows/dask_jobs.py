@@ -1,7 +1,7 @@
 """Handing jobs to a Dask cluster's workers, and taking their results in order."""
 
-# Dask is an optional extra, and only partly annotated.
-# mypy: disable-error-code="import-not-found, no-untyped-call"
+# Dask is only partly annotated.
+# mypy: disable-error-code="no-untyped-call"
 
 from __future__ import annotations
 
@@ -32,9 +32,7 @@ def on_workers(step: Step, client: Client) -> Spread:
 
     def send(part: Parcel) -> object:
         # Unlike scattered data, a task's data stays with the scheduler, and so outlives any worker.
-        future = _submit(client, keep, "shared", part)
-        future.task_run_id = None  # prefect-dask reads this from every future that a task is given.
-        return future
+        return _submit(client, keep, "shared", part)
 
     def spread(function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]:
         packer = Packer(send)
@@ -77,7 +75,7 @@ def _result(client: Client, name: str, future: Future[Parcel]) -> Parcel:
         except KilledWorker:
             raise LifevalError(f"every Dask worker that tried to {name} died. They may need more memory") from None
         except CancelledError:
-            raise LifevalError(f"the Dask scheduler was lost, or cancelled the job to {name}") from None
+            raise ConnectionError(f"the Dask scheduler was lost, or cancelled the job to {name}") from None
         else:
             return result
     raise LifevalError(f"the Dask cluster has had no workers for {_SECONDS_WITHOUT_WORKERS} seconds")

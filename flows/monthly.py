@@ -3,12 +3,14 @@
 import os
 from datetime import date
 
+from lifeval.flows.backfilling import value_months
 from lifeval.flows.reconciling import roll_forward_and_publish
-from lifeval.flows.runner import Step, in_process, use_prefect
+from lifeval.flows.runner import Step, in_process, in_turn, use_prefect
 from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import Summary
-from lifeval.tasks.commit import commit_month
-from lifeval.tasks.dates import known_at_for, month_to_value
+from lifeval.tasks.backfill import missing_death_files, plan_backfill
+from lifeval.tasks.commit import commit_month, require_death_files
+from lifeval.tasks.dates import known_at_for, month_to_value, with_months_missed
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.loading import read_inbox, validate_fund
@@ -19,7 +21,7 @@ from lifeval.tasks.valuation.reprice import reprice
 from lifeval.tasks.valuation.study import study_experience
 from lifeval.tasks.valuation.valuation import assemble
 from lifeval.tasks.warehouse.opening import writing
-from lifeval.tasks.warehouse.snapshots import latest_snapshot
+from lifeval.tasks.warehouse.snapshots import latest_snapshot, list_snapshots
 
 
 def revalue(
@@ -36,17 +38,24 @@ def revalue(
     found, chosen = Fund.at(fund), month_to_value(month, known_at)
     if not use_prefect(prefect):
         return revalue_month(in_process, found, chosen, known_at)
-    from lifeval.flows.orchestrated import monthly_revaluation, prefect_defaults
+    from lifeval.flows.deployments import revaluation
+    from lifeval.flows.orchestrated import prefect_defaults
 
     with prefect_defaults():
-        return monthly_revaluation(str(found.folder), month_name(chosen), known_at)
+        return revaluation(str(found.folder), month_name(chosen), known_at)
 
 
-def revalue_month(step: Step, fund: Fund, month: int, known_at: date | None) -> Summary:
+def revalue_month(step: Step, fund: Fund, month: int, known_at: date | None, *, fill_in: bool = False) -> Summary:
+    """With `fill_in`, the months since the last snapshot are valued first. None of them has one to restate."""
     settings = fund.settings()
     with writing(fund, f"a run for {month_name(month)}") as warehouse:
         intake = step("ingest", read_inbox, warehouse, fund, settings)
         loaded = step("validate", validate_fund, fund, settings, intake)
+        months = with_months_missed(month, list_snapshots(warehouse) if fill_in else [])
+        require_death_files(loaded, months)
+        if len(months) > 1:
+            plan = step("plan", plan_backfill, warehouse, loaded, months, known_at)
+            value_months(step, in_turn(step), warehouse, loaded, {each: plan[each] for each in months[:-1]})
         known_at = known_at_for(month, settings, known_at, latest_snapshot(warehouse, month))
         book = book_at(loaded.records, month, known_at)
         model = step("fit curves", build_model, book, loaded.assumptions)
@@ -54,4 +63,5 @@ def revalue_month(step: Step, fund: Fund, month: int, known_at: date | None) -> 
         repricing = step("reprice", reprice, model, study)
         commit = step("snapshot", commit_month, warehouse, loaded, book, assemble(model, study, repricing))
         roll_forward_and_publish(step, fund, Archive(warehouse, loaded))
-        return summarise(warehouse, loaded, book, commit)
+        summary = summarise(warehouse, loaded, book, commit)
+        return summary.model_copy(update={"warnings": missing_death_files(warehouse, months[:-1]) + summary.warnings})

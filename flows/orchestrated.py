@@ -1,67 +1,82 @@
-"""The flows as Prefect sees them. Importing this module imports Prefect."""
+"""What a flow's body needs to run under Prefect. Importing this module imports Prefect."""
 
-import os
+import errno
+import logging
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
 
-# Prefect reads this on import, and calls home without it.
-os.environ.setdefault("DO_NOT_TRACK", "1")
-
-from collections.abc import Callable
-from contextlib import AbstractContextManager
-from datetime import date
-
-from prefect import flow, task
+from prefect import get_run_logger, task
 from prefect.cache_policies import NO_CACHE
-from prefect.settings import (
-    PREFECT_SERVER_ANALYTICS_ENABLED,
-    PREFECT_SERVER_EPHEMERAL_ENABLED,
-    PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS,
-    temporary_settings,
-)
+from prefect.context import FlowRunContext
+from prefect.runtime import deployment
 
-from lifeval.flows.backfilling import backfill_months
-from lifeval.flows.monthly import revalue_month
+from lifeval.flows.privacy import masking, without_needless_traceback
 from lifeval.flows.runner import P, R
-from lifeval.schemas.summary import BackfillSummary, Summary
-from lifeval.tasks.dates import month_to_value, months_to_value
-from lifeval.tasks.fund import Fund
+from lifeval.flows.server import prefect_server
+from lifeval.schemas.errors import FundBusyError
+from lifeval.tasks.wording import step_lines
+
+# About an hour in all, which outlasts most runs that could be holding the fund.
+_RETRY_SECONDS = (5, 15, 40, 60, 120, 240, 480, 840, 1800)
+_PASSING_ERRNOS = (errno.EAGAIN, errno.EBUSY, errno.EIO, errno.ESTALE)
+
+for _logger in ("prefect.flow_runs", "prefect.task_runs"):
+    logging.getLogger(_logger).addFilter(without_needless_traceback)
 
 
-def prefect_defaults() -> AbstractContextManager[object]:
-    """Defaults that a user's own profile still overrides."""
-    return temporary_settings(
-        set_defaults={
-            PREFECT_SERVER_ANALYTICS_ENABLED: False,
-            PREFECT_SERVER_EPHEMERAL_ENABLED: True,
-            PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS: 180,
-        }
-    )
+@contextmanager
+def prefect_defaults() -> Iterator[None]:
+    """Call a flow inside this. It has the configured server, or else one that lasts as long as the block."""
+    if FlowRunContext.get():
+        yield
+        return
+    with prefect_server():
+        yield
 
 
 def private_task(name: str, function: Callable[P, R]) -> Callable[P, R]:
-    """A task whose arguments are never hashed and whose result is never stored."""
-    return task(name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False)(function)
+    """A task whose arguments are never hashed, whose result is never stored and whose errors are masked."""
+
+    @task(name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False, log_prints=False, retries=0)
+    @wraps(function)
+    def masked(*args: P.args, **kwargs: P.kwargs) -> R:
+        with masking():
+            return function(*args, **kwargs)
+
+    return masked
 
 
 def as_task(name: str, function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> R:
     """Run a step as a task. Its arguments hold personal data, so Prefect is never shown them."""
 
     def step() -> R:
-        return function(*args, **kwargs)
+        result = function(*args, **kwargs)
+        for line in step_lines(result):
+            get_run_logger().info("%s", line)
+        return result
 
     return private_task(name, step)()
 
 
-@flow(name="monthly-revaluation", persist_result=False)
-def monthly_revaluation(fund: str, month: str | None = None, known_at: date | None = None) -> Summary:
-    """Ingest the inbox, value the month, store its snapshot and publish the reporting database."""
-    return revalue_month(as_task, Fund.at(fund), month_to_value(month, known_at), known_at)
+def patiently(function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> R:
+    """Do work that takes the fund. A deployment tries again after a passing fault; a person is told at once.
+
+    Prefect's retries do not fit: a flow's cannot spare bad input, and a task's would hide the steps inside it.
+    """
+    for retry, seconds in enumerate(_RETRY_SECONDS if deployment.id else (), start=1):
+        try:
+            return function(*args, **kwargs)
+        except Exception as error:
+            if not _may_pass(error):
+                raise
+            get_run_logger().warning("Retry %d/%d in %d seconds: %s", retry, len(_RETRY_SECONDS), seconds, error)
+        time.sleep(seconds)
+    return function(*args, **kwargs)
 
 
-@flow(name="backfill", persist_result=False)
-def backfill_flow(
-    fund: str, first_month: str, last_month: str, known_at: date | None = None, dask: str | None = None
-) -> BackfillSummary:
-    """Value each month of a range as it was known then, or restate them all as known on one date."""
-    return backfill_months(
-        as_task, Fund.at(fund), months_to_value(first_month, last_month, known_at), known_at, dask=dask
-    )
+def _may_pass(error: Exception) -> bool:
+    if isinstance(error, FundBusyError | ConnectionError | TimeoutError):
+        return True
+    return isinstance(error, OSError) and error.errno in _PASSING_ERRNOS

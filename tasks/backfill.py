@@ -2,11 +2,10 @@
 
 from datetime import date
 
-import polars as pl
-
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import BackfillSummary, MonthSummary, SummaryWarning
+from lifeval.tasks.commit import require_death_files
 from lifeval.tasks.dates import known_at_for
 from lifeval.tasks.history.staleness import stale_months
 from lifeval.tasks.loading import Loaded
@@ -36,15 +35,24 @@ def plan_backfill(warehouse: Database, loaded: Loaded, months: range, known_at: 
                     problems.setdefault((problem.file, problem.row, problem.column), problem)
     if problems:
         raise InputError(problems.values())
+    require_death_files(loaded, plan)
     return plan
+
+
+def missing_death_files(warehouse: Database, months: range) -> list[SummaryWarning]:
+    """What matters of the warnings of a run's earlier months. The others would only repeat the last month's."""
+    return [
+        SummaryWarning(**row)
+        for each in list_snapshots(warehouse)
+        if each.is_latest and each.month in months
+        for row in read_warnings(warehouse, each).filter(code="no_death_file").iter_rows(named=True)
+    ]
 
 
 def summarise_backfill(warehouse: Database, loaded: Loaded, months: range, valued: set[int]) -> BackfillSummary:
     snapshots = list_snapshots(warehouse)
     latest = [each for each in snapshots if each.is_latest and each.month in months]
-    # A missing death file matters in any month. The other warnings would only repeat themselves.
-    warnings = [read_warnings(warehouse, each).filter(code="no_death_file") for each in latest[:-1]]
-    warnings.append(read_warnings(warehouse, latest[-1]))
+    last_warnings = [SummaryWarning(**row) for row in read_warnings(warehouse, latest[-1]).iter_rows(named=True)]
     return BackfillSummary(
         months=[
             MonthSummary(
@@ -58,5 +66,5 @@ def summarise_backfill(warehouse: Database, loaded: Loaded, months: range, value
             for each in latest
         ],
         stale_months=stale_months(loaded, latest[-1], snapshots),
-        warnings=[SummaryWarning(**row) for row in pl.concat(warnings).iter_rows(named=True)],
+        warnings=[*missing_death_files(warehouse, months[:-1]), *last_warnings],
     )

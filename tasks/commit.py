@@ -1,10 +1,12 @@
 """Inputs and snapshot go into the warehouse together, or not at all."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import polars as pl
 
-from lifeval.schemas.errors import InputError
+from lifeval.schemas.errors import InputError, Problem
+from lifeval.schemas.months import month_name
 from lifeval.tasks.loading import Loaded
 from lifeval.tasks.notices import gather_notices
 from lifeval.tasks.valuation.book import Book
@@ -20,6 +22,22 @@ class Commit:
     is_new: bool
     warnings: pl.DataFrame
     """As of this run. An unchanged snapshot keeps those that it was made with."""
+
+
+def require_death_files(loaded: Loaded, months: Iterable[int]) -> None:
+    """Where the settings ask for it. Call it for all of a run's months before the first is stored."""
+    if not loaded.settings.schedule.require_death_file:
+        return
+    missing = [month_name(month) for month in months if month not in loaded.records.months_with_death_file]
+    if missing:
+        raise InputError(
+            Problem(
+                f"no death file covers {name}, and require_death_file is set. "
+                f"If nobody died, add deaths_{name}.csv with only a header",
+                "inbox/deaths",
+            )
+            for name in missing
+        )
 
 
 def commit_inputs(warehouse: Database, loaded: Loaded) -> None:

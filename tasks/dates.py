@@ -1,9 +1,10 @@
 """Which month a run values, and up to when it counts the news."""
 
-from datetime import date
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
 
 from lifeval.schemas.errors import InputError
-from lifeval.schemas.months import last_full_month, month_end, month_name, parse_month
+from lifeval.schemas.months import last_full_month, month_end, month_name, month_of, parse_month
 from lifeval.schemas.settings import Method
 from lifeval.tasks.warehouse.snapshots import Snapshot, usual_cutoff
 
@@ -15,6 +16,20 @@ def month_to_value(month: str | None, known_at: date | None = None) -> int:
     if known_at is not None and known_at < month_end(chosen):
         raise InputError(f"known-at date {known_at} is before the end of {month_name(chosen)}")
     return chosen
+
+
+def month_due(scheduled: datetime, timezone: str) -> int:
+    """The month before a run's scheduled time in the schedule's zone, whenever the run starts."""
+    zone = ZoneInfo(timezone)
+    month = month_of(scheduled.astimezone(zone)) - 1
+    if month_end(month) > datetime.now(zone).date():
+        raise InputError(f"{month_name(month)} has not ended, so it cannot be valued yet")
+    return month
+
+
+def with_months_missed(month: int, snapshots: list[Snapshot]) -> range:
+    """The month, after those since the last snapshot before it. A fund's first run has missed none."""
+    return range(max((each.month for each in snapshots if each.month < month), default=month - 1) + 1, month + 1)
 
 
 def months_to_value(first: str, last: str, known_at: date | None) -> range:

@@ -21,6 +21,20 @@ def current_user() -> str:
 
 
 @contextmanager
+def hold_schedule(fund: Fund) -> Iterator[None]:
+    """One `serve` for each fund. It does not keep other runs out."""
+    lock = FileLock(fund.folder / ".serve-lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise FundBusyError("another `lifeval serve` is already serving the fund") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
 def hold(fund: Fund, purpose: str) -> Iterator[None]:
     """Hold the fund, or raise FundBusyError. The system frees the lock however the process ends."""
     lock, note = FileLock(fund.folder / ".lock"), fund.folder / ".lock-holder"

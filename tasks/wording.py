@@ -6,9 +6,26 @@ from itertools import groupby
 
 from lifeval.schemas.months import month_end, parse_month
 from lifeval.schemas.summary import BackfillSummary, MonthSummary, Summary, SummaryWarning
+from lifeval.tasks.commit import Commit
+from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.notices import WHOLE_FUND, Notice
 
 _SUBJECTS_NAMED = 3
+
+
+def printable(line: str) -> str:
+    """Users' text with its control characters spelled out, so that it cannot start a line of its own."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in line)
+
+
+def step_lines(result: object) -> list[str]:
+    """What a step did, for a log that must hold no personal data."""
+    if isinstance(result, Intake):
+        files = [printable(f"Read {file.file} (rows: {file.rows:,})") for file in result.files]
+        return files or ["No file is new or changed"]
+    if isinstance(result, Commit):
+        return [f"Stored {result.snapshot.name}" if result.is_new else f"{result.snapshot.name} is unchanged"]
+    return []
 
 
 def summary_lines(summary: Summary) -> list[str]:

@@ -1,0 +1,90 @@
+"""The flows as Prefect sees them.
+
+Servers store the entry points `monthly_revaluation` and `backfill`, with their flows' and parameters' names.
+"""
+
+from datetime import date
+
+from prefect import flow, get_client
+from prefect.runtime import deployment, flow_run
+
+from lifeval.flows.artifacts import name_run, show_summary, show_warnings, showing_problems
+from lifeval.flows.backfilling import backfill_months
+from lifeval.flows.monthly import revalue_month
+from lifeval.flows.orchestrated import as_task, patiently
+from lifeval.flows.tether import end_with_serve
+from lifeval.schemas.months import month_name
+from lifeval.schemas.summary import BackfillSummary, Summary
+from lifeval.tasks.dates import month_due, month_to_value, months_to_value
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.wording import backfill_lines, summary_lines
+
+
+@flow(name="monthly-revaluation", persist_result=False, retries=0)
+def monthly_revaluation(fund: str, month: str | None = None) -> Summary:
+    """Fill in any months missed, value the month, analyse its risk and write its reports.
+
+    Args:
+        fund: The fund's folder, on the machine that runs the flow.
+        month: Such as 2025-12. Default: the month before the run's scheduled time.
+    """
+    end_with_serve()
+    with showing_problems():
+        found = Fund.at(fund)
+        chosen = month_to_value(month) if month else month_due(flow_run.scheduled_start_time, _timezone(found))
+        name_run(found, month_name(chosen))
+        summary = patiently(revalue_month, as_task, found, chosen, None, fill_in=True)
+        _show_month(found, summary)
+        return summary
+
+
+@flow(name="backfill", persist_result=False, retries=0)
+def backfill(
+    fund: str, first_month: str, last_month: str, known_at: date | None = None, dask: str | None = None
+) -> BackfillSummary:
+    """Value each month of a range as it was known then, or restate them all as known on one date.
+
+    Args:
+        fund: The fund's folder, on the machine that runs the flow.
+        first_month: Such as 2025-01.
+        last_month: Such as 2025-12.
+        known_at: Restate, counting deaths reported up to this date.
+        dask: The address of a Dask scheduler whose workers value the months, or `local`.
+    """
+    end_with_serve()
+    with showing_problems():
+        found, months = Fund.at(fund), months_to_value(first_month, last_month, known_at)
+        span = f"{first_month} to {last_month}"
+        name_run(found, span)
+        summary = patiently(backfill_months, as_task, found, months, known_at, dask=dask or None)
+        show_summary(found, "backfill", f"Backfill of {span}", backfill_lines(summary))
+        show_warnings(found, f"Warnings for {span}", summary.warnings)
+        return summary
+
+
+@flow(name="revaluation", persist_result=False, retries=0)
+def revaluation(fund: str, month: str, known_at: date | None = None) -> Summary:
+    """`lifeval run`: ingest the inbox, value one month, store its snapshot and publish."""
+    with showing_problems():
+        found = Fund.at(fund)
+        name_run(found, month)
+        summary = revalue_month(as_task, found, month_to_value(month, known_at), known_at)
+        _show_month(found, summary)
+        return summary
+
+
+def _show_month(fund: Fund, summary: Summary) -> None:
+    show_summary(fund, "summary", f"Summary of {summary.month}", summary_lines(summary))
+    show_warnings(fund, f"Warnings for {summary.month}", summary.warnings)
+
+
+def _timezone(fund: Fund) -> str:
+    """That of the schedule which made this run, since prefect.yaml or the UI may have set it; else the fund's."""
+    if deployment.id:
+        with get_client(sync_client=True) as client:
+            schedules = client.read_deployment(deployment.id).schedules
+            maker = client.read_flow_run(flow_run.id).created_by
+        # Deploying again gives the schedules new ids, so a late run may match none.
+        for each in sorted(schedules, key=lambda each: maker is None or each.id != maker.id):
+            return getattr(each.schedule, "timezone", None) or "UTC"
+    return fund.settings().schedule.timezone

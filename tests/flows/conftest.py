@@ -1,0 +1,14 @@
+import pytest
+
+from support.servers import PREFECT, Server, environment, free_port, started
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """A team's own server, started as Prefect's manual says."""
+    folder, port = tmp_path_factory.mktemp("server"), free_port()
+    server = Server(f"http://127.0.0.1:{port}", folder / "home")
+    command = [*PREFECT, "--no-prompt", "server", "start", "--port", port, "--no-ui", "--analytics-off"]
+    with started(command, environment(server.home, PREFECT_API_URL=server.url), folder) as process:
+        process.until(server.is_up)
+        yield server

@@ -1,0 +1,120 @@
+"""`lifeval serve`, from the first start to a kill."""
+
+import re
+import signal
+import socket
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+
+import httpx
+import psutil
+
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.lock import hold, hold_schedule
+from support.funds import LIFEVAL, FundFolder
+from support.servers import Server, environment, eventually, started
+
+VERSIONS = "SELECT strftime(valuation_date, '%Y-%m') || '@' || version FROM snapshots_history ORDER BY ALL"
+
+
+@contextmanager
+def serving(fund, env, *options):
+    with started([*LIFEVAL, "serve", "--fund", fund.folder, "--port", 0, *options], env, fund.folder.parent) as serve:
+        serve.until(lambda: "Next run" in serve.output())
+        serve.ui = re.search(r"^UI +(\S+)$", serve.output(), re.MULTILINE)[1]
+        yield serve
+
+
+def test_the_schedule_fires_on_a_configured_server(server, fund, tmp_path):
+    fund.settings('[schedule]\ncron = "* * * * *"')
+    with serving(fund, server.environment, "--name", "minutely") as serve:
+        assert server.url.startswith(serve.ui)
+        first = server.runs_of(fund)[0]
+        run = serve.until(lambda: server.ended(first))
+        serve.process.send_signal(signal.SIGINT)
+        assert serve.wait() == 0
+    assert (run["state_type"], run["auto_scheduled"]) == ("COMPLETED", True)
+    month_before = datetime.fromisoformat(run["expected_start_time"]).replace(day=1) - timedelta(days=1)
+    assert fund.query(VERSIONS).item(0, 0) == f"{month_before:%Y-%m}@1"
+
+    form = server.deployment("backfill/minutely")["parameter_openapi_schema"]
+    assert list(form["properties"]) == ["fund", "first_month", "last_month", "known_at", "dask"]
+
+    namesake = FundFolder.small(tmp_path / "minutely").process("serve", env=server.environment)
+    assert namesake.returncode == 2
+    assert f"belongs to the fund in {fund.folder}" in namesake.stderr
+    server.call("DELETE", f"/deployments/{run['deployment_id']}")
+
+
+def test_a_late_run_outlasts_a_stop_a_kill_and_a_held_fund(fund, tmp_path):
+    """Half past midnight on 1 January in Auckland is still 31 December in UTC, and December is the month due."""
+    fund.settings('[schedule]\ncron = "30 0 1 * *"\ntimezone = "Pacific/Auckland"')
+    fund.run("2023-09")
+    fund.edit("policies/a.csv", "1000000", "1100000")
+    home = tmp_path / "home"
+
+    def wait_for_a_retry(serve):
+        serve.until(lambda: "Retry 1/" in serve.output())
+
+    with hold(Fund.at(fund.folder), "an audit"):
+        with serving(fund, environment(home)) as serve:
+            server = Server(serve.ui, home)
+            assert_private_ui(serve)
+            monthly = server.deployment("monthly-revaluation/fund")
+            (late,) = server.schedule_between(monthly, "2023-12-15T00:00:00Z", "2024-01-15T00:00:00Z")
+            assert late["expected_start_time"].startswith("2023-12-31T11:30")
+            wait_for_a_retry(serve)
+            serve.process.terminate()
+            assert serve.wait() == 0
+            assert len(serve.descendants) >= 2
+            assert serve.survivors() == []
+            assert "Traceback" not in serve.output()
+
+        with serving(fund, environment(home)) as serve:
+            wait_for_a_retry(serve)
+            serve.process.kill()
+            eventually(lambda: serve.survivors() == [])
+
+    held = hold(Fund.at(fund.folder), "an audit")
+    held.__enter__()
+    with serving(fund, environment(home)) as serve:
+        server = Server(serve.ui, home)
+        wait_for_a_retry(serve)
+        held.__exit__(None, None, None)
+        assert serve.until(lambda: server.ended(late))["state_type"] == "COMPLETED"
+        assert "SCHEDULED" in [run["state_type"] for run in server.runs_of(fund)]
+        assert "2023-10: No death file" in server.artifacts(late)["fund-warnings"]
+    # The corrected policy would change September too, but that is not a scheduled run's to restate.
+    assert fund.query(VERSIONS).to_series().to_list() == ["2023-09@1", "2023-10@1", "2023-11@1", "2023-12@1"]
+
+
+def assert_private_ui(serve):
+    sockets = [each for process in (serve.process, *serve.descendants) for each in process.net_connections()]
+    assert {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+    with httpx.Client(base_url=serve.ui, trust_env=False, follow_redirects=True, timeout=60) as browser:
+        assert "<title>Prefect" in browser.get("/", headers={"Accept": "text/html"}).text
+        assert browser.get("/api/admin/settings").json()["server"]["analytics_enabled"] is False
+        from_elsewhere = browser.get("/api/health", headers={"Origin": "https://example.org"})
+        assert "access-control-allow-origin" not in from_elsewhere.headers
+
+
+def test_a_taken_port_is_named(fund):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        result = fund.process("serve", "--port", port)
+    assert result.returncode == 1
+    assert f"Error: port {port} cannot be used" in result.stderr
+
+
+def test_an_impossible_cron_is_refused(fund):
+    fund.settings('[schedule]\ncron = "0 25 5 * *"')
+    result = fund.command("serve", "--port", 0)
+    assert result.exit_code == 2
+    assert "lifeval.toml, schedule.cron, value '0 25 5 * *': is not a valid cron schedule" in result.stderr
+
+
+def test_a_fund_is_served_only_once(fund):
+    with hold_schedule(Fund.at(fund.folder)):
+        result = fund.command("serve", "--port", 0)
+    assert result.exit_code == 3
+    assert "already serving the fund" in result.stderr

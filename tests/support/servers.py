@@ -1,0 +1,141 @@
+"""Real processes on loopback, and what a Prefect server has been told."""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+import psutil
+
+PREFECT = [sys.executable, "-m", "prefect"]
+PATIENCE_SECONDS = 400
+
+
+def eventually(look):
+    """The first true answer."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (answer := look()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.2)
+    return answer
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def environment(home, **settings):
+    return os.environ | {"PREFECT_HOME": str(home), "PREFECT_RUNNER_POLL_FREQUENCY": "1"} | settings
+
+
+class Started:
+    """A process, and every process that it has been seen to start."""
+
+    def __init__(self, command, env, folder):
+        with tempfile.NamedTemporaryFile(dir=folder, suffix=".log", delete=False) as log:
+            self.log = Path(log.name)
+            self.process = psutil.Popen(
+                list(map(str, command)), env=env, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            )
+        self.descendants = set()
+
+    def poll(self):
+        with suppress(psutil.NoSuchProcess):
+            self.descendants.update(self.process.children(recursive=True))
+        return self.process.poll()
+
+    def output(self):
+        return self.log.read_text(encoding="utf-8", errors="replace")
+
+    def until(self, look):
+        """As `eventually`, but it fails at once if the process has ended."""
+
+        def answer():
+            assert self.poll() is None, self.output()
+            return look()
+
+        return eventually(answer)
+
+    def wait(self):
+        eventually(lambda: self.poll() is not None)
+        return self.poll()
+
+    def survivors(self):
+        alive = []
+        for each in self.descendants:
+            with suppress(psutil.NoSuchProcess):
+                alive += [each] * (each.is_running() and each.status() != psutil.STATUS_ZOMBIE)
+        return alive
+
+
+@contextmanager
+def started(command, env, folder):
+    running = Started(command, env, folder)
+    try:
+        yield running
+    finally:
+        running.poll()
+        for each in (running.process, *running.survivors()):
+            with suppress(psutil.NoSuchProcess):
+                each.kill()
+        running.process.wait()
+        print(running.output())
+
+
+class Server:
+    def __init__(self, address, home):
+        self.url, self.home = f"{address}/api", home
+        self.environment = environment(home, PREFECT_API_URL=self.url)
+
+    def call(self, method, path, **body):
+        response = httpx.request(method, self.url + path, json=body, timeout=PATIENCE_SECONDS, trust_env=False)
+        return response.raise_for_status().json() if response.content else None
+
+    def is_up(self):
+        with suppress(httpx.TransportError):
+            return self.call("GET", "/health")
+
+    def deployment(self, name):
+        return self.call("GET", f"/deployments/name/{name}")
+
+    def run(self, run):
+        return self.call("GET", f"/flow_runs/{run['id']}")
+
+    def runs_of(self, fund):
+        runs = self.call("POST", "/flow_runs/filter", sort="EXPECTED_START_TIME_ASC")
+        return [run for run in runs if run["parameters"].get("fund") == str(fund.folder)]
+
+    def schedule_between(self, deployment, start, end):
+        """Have the server make the runs that the schedule had in the past, as if nothing had been there to run them."""
+        window = {"start_time": start, "end_time": end, "min_runs": 1, "min_time": 0}
+        self.call("POST", f"/deployments/{deployment['id']}/schedule", **window)
+        runs = {"deployment_id": {"any_": [deployment["id"]]}, "expected_start_time": {"after_": start, "before_": end}}
+        return self.call("POST", "/flow_runs/filter", flow_runs=runs)
+
+    def ended(self, run):
+        now = self.run(run)
+        return now if now["state_type"] in ("COMPLETED", "FAILED", "CRASHED", "CANCELLED") else None
+
+    def tasks(self, run):
+        return self.call("POST", "/task_runs/filter", flow_runs={"id": {"any_": [run["id"]]}})
+
+    def completed_tasks(self, run):
+        return [task["name"] for task in self.tasks(run) if task["state_type"] == "COMPLETED"]
+
+    def logs(self, run):
+        logs = self.call("POST", "/logs/filter", logs={"flow_run_id": {"any_": [run["id"]]}})
+        return "\n".join(log["message"] for log in logs)
+
+    def artifacts(self, run):
+        artifacts = self.call("POST", "/artifacts/filter", artifacts={"flow_run_id": {"any_": [run["id"]]}})
+        return {artifact["key"]: artifact["data"] for artifact in artifacts}
+
+    def everything_stored(self):
+        """Its database, that database's log, and any stored results."""
+        return b"".join(path.read_bytes() for path in self.home.rglob("*") if path.is_file())
