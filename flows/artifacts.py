@@ -16,7 +16,8 @@ from lifeval.tasks.fund import Fund
 from lifeval.tasks.wording import printable, warning_lines
 
 _SUBJECTS_LISTED = 20
-_LINE_WIDTH = 100
+# The UI does not wrap a code block, and shows about this much of one on a laptop.
+_LINE_WIDTH = 68
 
 
 def short_name(fund: Fund) -> str:

@@ -10,19 +10,21 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import PackageNotFoundError, version
 
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, Security
 from distributed.system import MEMORY_LIMIT
 
+from lifeval.flows.cluster import LOCAL
 from lifeval.flows.runner import Step, in_process
 from lifeval.schemas.errors import InputError, LifevalError
 
-LOCAL = "local"
 # A worker holds a whole month, so a machine with many cores can lack the memory for one on each.
 _BYTES_PER_WORKER = 2 * 2**30
 
 
 @contextmanager
 def connected(step: Step, dask: str) -> Iterator[Client]:
+    if dask.startswith("tls://") and not Security().get_connection_args("client")["ssl_context"]:
+        raise InputError(f"{dask} needs certificates: set distributed.comm.tls in Dask's configuration")
     client_type = Client
     if step is not in_process:
         from prefect_dask.client import PrefectDaskClient
@@ -32,8 +34,6 @@ def connected(step: Step, dask: str) -> Iterator[Client]:
         cluster = stack.enter_context(_local_cluster()) if dask == LOCAL else dask
         try:
             client = stack.enter_context(client_type(cluster, set_as_default=False))
-        except (ValueError, TypeError, AssertionError) as error:
-            raise InputError(f"--dask must be `local` or an address such as tcp://host:8786. {error}") from None
         except OSError as error:
             raise ConnectionError(f"no Dask scheduler answers at {dask}. {error}") from None
         try:

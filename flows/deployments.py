@@ -12,11 +12,13 @@ from lifeval.flows.artifacts import name_run, show_summary, show_warnings, showi
 from lifeval.flows.backfilling import backfill_months
 from lifeval.flows.monthly import revalue_month
 from lifeval.flows.orchestrated import as_task, patiently
+from lifeval.flows.risk import analyse_risk
 from lifeval.flows.tether import end_with_serve
 from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import BackfillSummary, Summary
 from lifeval.tasks.dates import month_due, month_to_value, months_to_value
 from lifeval.tasks.fund import Fund
+from lifeval.tasks.risk.wording import risk_lines
 from lifeval.tasks.wording import backfill_lines, summary_lines
 
 
@@ -35,6 +37,8 @@ def monthly_revaluation(fund: str, month: str | None = None) -> Summary:
         name_run(found, month_name(chosen))
         summary = patiently(revalue_month, as_task, found, chosen, None, fill_in=True)
         _show_month(found, summary)
+        risk = patiently(analyse_risk, as_task, found, summary.month)
+        show_summary(found, "risk", f"Risk of {summary.month}", risk_lines(risk))
         return summary
 
 

@@ -87,6 +87,13 @@ def test_a_scheduler_that_is_down_is_named(fund):
     assert f"no Dask scheduler answers at {address}" in result.stderr
 
 
+@pytest.mark.parametrize("address", ["", "cluster", "http://127.0.0.1:8786", "tcp://127.0.0.1:99999"])
+def test_what_is_no_address_is_refused(fund, address):
+    result = fund.command("backfill", "--from", "2023-11", "--to", "2023-12", "--dask", address)
+    assert result.exit_code == 2
+    assert "--dask must be `local` or an address" in result.stderr
+
+
 def test_without_the_extra_the_error_says_how_to_get_it(fund, monkeypatch):
     monkeypatch.setitem(sys.modules, "prefect_dask", None)
     result = fund.command("backfill", "--from", "2023-11", "--to", "2023-12", "--dask", "local")

@@ -46,6 +46,7 @@ def webhook_block(server, url):
 
 def test_a_worker_runs_the_deployments_and_a_failure_is_notified(server, fund, webhook, tmp_path):
     """22:00 on 31 December in Los Angeles is January in UTC, which is the fund's own zone. November is due."""
+    fund.settings("[risk]\npaths = 100")
     url, messages = webhook
     schedule = {"0 6 5 * *": "0 22 31 12 *", "timezone: UTC": "timezone: America/Los_Angeles"}
     deployments = copy_with("prefect.yaml", tmp_path, {"/srv/lifeval/fund": str(fund.folder), **schedule})

@@ -49,6 +49,7 @@ def test_prefect_gives_the_same_snapshot_and_shows_each_step(server, fund, tmp_p
 
 def test_a_rejected_file_shows_its_values_only_on_the_terminal(server, fund):
     fund.write("insureds/b.csv", "insured_id,birth_date,sex", "A,Quillfeather,1940-03-10")
+    fund.write("insureds/headless.csv", "A,Ottoline,Quillfeather,1940-03-10,078-05-1120", "B,x,y,1938-07-01,")
     result = fund.process("run", "--month", "2023-12", env=server.environment)
     assert result.returncode == 2
     assert "Quillfeather" in result.stderr

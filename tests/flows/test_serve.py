@@ -3,7 +3,7 @@
 import re
 import signal
 import socket
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import datetime, timedelta
 
 import httpx
@@ -26,9 +26,13 @@ def serving(fund, env, *options):
 
 
 def test_the_schedule_fires_on_a_configured_server(server, fund, tmp_path):
-    fund.settings('[schedule]\ncron = "* * * * *"')
+    fund.settings('[schedule]\ncron = "* * * * *"\n[risk]\npaths = 100')
     with serving(fund, server.environment, "--name", "minutely") as serve:
         assert server.url.startswith(serve.ui)
+        namesake = FundFolder.small(tmp_path / "minutely").process("serve", env=server.environment)
+        assert namesake.returncode == 2
+        assert f"belongs to the fund in {fund.folder}" in namesake.stderr
+
         first = server.runs_of(fund)[0]
         run = serve.until(lambda: server.ended(first))
         serve.process.send_signal(signal.SIGINT)
@@ -39,16 +43,12 @@ def test_the_schedule_fires_on_a_configured_server(server, fund, tmp_path):
 
     form = server.deployment("backfill/minutely")["parameter_openapi_schema"]
     assert list(form["properties"]) == ["fund", "first_month", "last_month", "known_at", "dask"]
-
-    namesake = FundFolder.small(tmp_path / "minutely").process("serve", env=server.environment)
-    assert namesake.returncode == 2
-    assert f"belongs to the fund in {fund.folder}" in namesake.stderr
     server.call("DELETE", f"/deployments/{run['deployment_id']}")
 
 
 def test_a_late_run_outlasts_a_stop_a_kill_and_a_held_fund(fund, tmp_path):
     """Half past midnight on 1 January in Auckland is still 31 December in UTC, and December is the month due."""
-    fund.settings('[schedule]\ncron = "30 0 1 * *"\ntimezone = "Pacific/Auckland"')
+    fund.settings('[schedule]\ncron = "30 0 1 * *"\ntimezone = "Pacific/Auckland"\n[risk]\npaths = 100')
     fund.run("2023-09")
     fund.edit("policies/a.csv", "1000000", "1100000")
     home = tmp_path / "home"
@@ -75,15 +75,17 @@ def test_a_late_run_outlasts_a_stop_a_kill_and_a_held_fund(fund, tmp_path):
             serve.process.kill()
             eventually(lambda: serve.survivors() == [])
 
-    held = hold(Fund.at(fund.folder), "an audit")
-    held.__enter__()
-    with serving(fund, environment(home)) as serve:
-        server = Server(serve.ui, home)
-        wait_for_a_retry(serve)
-        held.__exit__(None, None, None)
-        assert serve.until(lambda: server.ended(late))["state_type"] == "COMPLETED"
-        assert "SCHEDULED" in [run["state_type"] for run in server.runs_of(fund)]
-        assert "2023-10: No death file" in server.artifacts(late)["fund-warnings"]
+    with ExitStack() as audit:
+        audit.enter_context(hold(Fund.at(fund.folder), "an audit"))
+        with serving(fund, environment(home)) as serve:
+            server = Server(serve.ui, home)
+            wait_for_a_retry(serve)
+            audit.close()
+            assert serve.until(lambda: server.ended(late))["state_type"] == "COMPLETED"
+            assert "SCHEDULED" in [run["state_type"] for run in server.runs_of(fund)]
+            assert "2023-10: No death file" in server.artifacts(late)["fund-warnings"]
+            assert "2023-12" in server.artifacts(late)["fund-risk"]
+    assert fund.view("simulation", "2023-12").height > 0
     # The corrected policy would change September too, but that is not a scheduled run's to restate.
     assert fund.query(VERSIONS).to_series().to_list() == ["2023-09@1", "2023-10@1", "2023-11@1", "2023-12@1"]
 
