@@ -13,7 +13,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
-BLOCK_SIZE = 1024
+BLOCK_SIZE = 2048
 NEVER = 1 << 20
 """A month later than any date."""
 
@@ -26,11 +26,17 @@ def blocks(*sort_keys: Ints | Bools, size: int | None = None) -> Iterator[Ints]:
         yield order[start : start + size]
 
 
-def expand_ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
-    """Every position in the ranges [start, stop), and the number of the range that it came from."""
+def expand_ranges(start: Ints, stop: Ints, labels: Ints | None = None) -> tuple[Ints, Ints]:
+    """Every position in the ranges [start, stop), and the label, or else the number, of its range."""
     lengths = stop - start
-    owner = np.repeat(np.arange(len(start)), lengths)
-    return np.arange(len(owner)) + np.repeat(stop - np.cumsum(lengths), lengths), owner
+    positions = np.repeat(stop - np.cumsum(lengths), lengths)
+    positions += np.arange(len(positions))
+    return positions, np.repeat(np.arange(len(start)) if labels is None else labels, lengths)
+
+
+def compact(values: Floats) -> Floats:
+    """Amounts that never change are broadcast from one row. This is that row, so that sums on it cost one row too."""
+    return values[:1] if values.strides[0] == 0 else values
 
 
 def accumulate(operation: np.ufunc, values: Floats | Ints) -> None:

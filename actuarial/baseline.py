@@ -26,14 +26,17 @@ class Baselines:
         rows = np.flatnonzero(where & (self.years > 0))
         return (rows[block] for block in blocks(self.years[rows], size=size))
 
+    def subset(self, reports: Ints) -> "Baselines":
+        return Baselines(self.hazards, self.column[reports], self.years[reports])
+
     def by_year(self, reports: Ints) -> Floats:
         """(years, reports), as long as the longest of these curves."""
         return self.hazards[: self.years[reports].max(), self.column[reports]]
 
     def at(self, reports: Ints, year: Ints) -> Floats:
         """The hazard of each report in the given year of its curve. The arguments broadcast."""
-        year = np.minimum(year, len(self.hazards) - 1)
-        return np.asarray(np.take(self.hazards, year * self.hazards.shape[1] + self.column[reports]))
+        # A year beyond the array is clipped to its last cell, which is 0 like all of the last year.
+        return np.asarray(np.take(self.hazards, year * self.hazards.shape[1] + self.column[reports], mode="clip"))
 
 
 @dataclass(frozen=True)

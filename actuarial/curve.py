@@ -5,8 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Bools, Floats, Ints, accumulate
+from lifeval.actuarial.arrays import Bools, Floats, Ints, accumulate, compact
 from lifeval.actuarial.hazards import Hazards
+
+_CERTAIN_DEATH = 50.0
+"""A monthly hazard that leaves less than a float can tell from nothing."""
 
 
 @dataclass(frozen=True)
@@ -33,9 +36,25 @@ class Curve:
         years, _, lives = self.closed.shape
         survival = np.empty((12 * years + 1, lives))
         survival[0] = 1
-        self.by_month(np.exp(-self.steps.at(alpha)) * ~self.closed, out=survival[1:])
+        self.by_month(self._monthly_survival(alpha, 1.0), out=survival[1:])
         accumulate(np.multiply, survival)
         return survival
+
+    def annuity(self, alpha: float, v: Floats, amounts: Floats) -> Floats:
+        """Σ amounts[t]·v^t·S(t) from t = 0, rolled backwards so that no array of months is ever stored."""
+        total = np.zeros_like(v)
+        if len(compact(amounts)) == 1:
+            for factor, term in zip(*self._level_steps(alpha, v), strict=True):
+                total *= factor
+                total += term
+            return np.asarray(amounts[0] * total)
+        factors = self._monthly_survival(alpha, v)
+        for year in reversed(range(len(factors))):
+            months = [factors[year, 0]] * 12 if factors.shape[1] == 1 else self.by_month(factors[year : year + 1])
+            for factor, amount in zip(months[::-1], amounts[12 * year : 12 * year + 12][::-1], strict=True):
+                total *= factor
+                total += amount
+        return total
 
     def by_month(self, values: Floats, out: Floats | None = None) -> Floats:
         """Spread one value a step over the step's months."""
@@ -48,6 +67,27 @@ class Curve:
         """How many of each life's first `months` months fall in each step."""
         starts = 12 * np.arange(len(self.closed))[:, None, None] + self.step_start
         return np.clip(months - starts, 0, np.diff(self.step_start, axis=0, append=12))
+
+    def _level_steps(self, alpha: float, v: Floats) -> tuple[Floats, Floats]:
+        """From the last step back: its discounted survival, and its months' value as a geometric series."""
+        # The tiny amount keeps the series finite where there is neither interest nor mortality.
+        force = (np.log(v) - 1e-200) - self.steps.at(alpha)
+        np.copyto(force[self._first_closed_year :], -_CERTAIN_DEATH, where=self.closed[self._first_closed_year :])
+        factors = force * np.diff(self.step_start, axis=0, append=12).astype(np.float64)
+        terms = np.expm1(factors, out=factors) / np.expm1(force, out=force)
+        factors += 1
+        return factors.reshape(-1, len(v))[::-1], terms.reshape(-1, len(v))[::-1]
+
+    def _monthly_survival(self, alpha: float, times: Floats | float) -> Floats:
+        factors = np.negative(self.steps.at(alpha))
+        np.exp(factors, out=factors)
+        factors *= times
+        factors[self._first_closed_year :] *= ~self.closed[self._first_closed_year :]
+        return factors
+
+    @cached_property
+    def _first_closed_year(self) -> int:
+        return int(np.count_nonzero(~self.closed[:, -1].any(axis=1)))
 
     @cached_property
     def _cell_of_month(self) -> Ints:

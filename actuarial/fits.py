@@ -1,6 +1,7 @@
 """How a curve is fitted to an LE report."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -37,8 +38,27 @@ class HazardFit:
     is_yearly: bool = True
 
     def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Hazards:
-        weighted = weights * baseline
-        return LinearHazards(weighted.sum(axis=0), (weighted * (self.multiplier[reports] - 1)).sum(axis=0))
+        excess_weights = weights * (self.multiplier[reports] - 1)
+        return LinearHazards(*(np.einsum("r...,r...->...", each, baseline) for each in (weights, excess_weights)))
+
+
+@dataclass(frozen=True)
+class FitSubset:
+    """Some of a fit's reports, numbered afresh."""
+
+    whole: Fit
+    reports: Ints
+
+    @cached_property
+    def multiplier(self) -> Floats:
+        return self.whole.multiplier[self.reports]
+
+    @property
+    def is_yearly(self) -> bool:
+        return self.whole.is_yearly
+
+    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Hazards:
+        return self.whole.blend(self.reports[reports], month, baseline, weights)
 
 
 def fit_hazard(baselines: Baselines, le_months: Floats, is_median: Bools, multiplier: Floats) -> HazardFit:

@@ -55,7 +55,9 @@ class LinearHazards:
     excess: Floats
 
     def at(self, alpha: float) -> Floats:
-        return np.maximum(self.baseline + alpha * self.excess, 0)
+        hazards = alpha * self.excess
+        hazards += self.baseline
+        return np.maximum(hazards, 0, out=hazards)
 
     def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
         return self.excess * (self.at(alpha) > 0), np.zeros_like(self.excess)

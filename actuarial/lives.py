@@ -81,6 +81,7 @@ class Lives:
         elapsed = self.first_month[lives] - self.reports.start_month[members]
         if self.reports.fit.is_yearly:
             step_start = np.sort(np.vstack([np.zeros_like(lives), -elapsed % 12]), axis=0)
+            step_start = step_start[np.diff(step_start, axis=0, append=12).any(axis=1)]
         else:
             step_start = np.broadcast_to(np.arange(12)[:, None], (12, len(lives)))
 

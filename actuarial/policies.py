@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifeval.actuarial.arrays import NEVER, Floats, Ints
+from lifeval.actuarial.arrays import NEVER, Floats, Ints, compact
 from lifeval.actuarial.schedules import Schedules
 
 NO_LIFE = -1
@@ -54,13 +54,17 @@ class Policies:
 
     def benefits(self, rows: Ints, first_month: int | Ints, months: int) -> Floats:
         """(months, policies): the fund's share of the benefit on a death in each month."""
-        benefit = self.death_benefits.latest(rows, first_month, months, self.face_amount[rows])
-        return np.maximum(benefit - self.retained_benefit[rows], 0) * self.share[rows]
+        benefit = compact(self.death_benefits.latest(rows, first_month, months, self.face_amount[rows]))
+        own = np.maximum(benefit - self.retained_benefit[rows], 0) * self.share[rows]
+        return np.broadcast_to(own, (months, len(rows)))
 
     def premiums_due(self, rows: Ints, months: int) -> Floats:
         """(months, policies): the fund's share of the premiums due in each month from `first_month`."""
+        if not self.premiums.has_any(rows):
+            return np.broadcast_to(self.annual_premium[rows] / 12 * self.share[rows], (months, len(rows)))
         due = self.premiums.due(rows, self.first_month, months)
         if self.annual_premium[rows].any():
             month = self.first_month + np.arange(months)[:, None]
             due += (month > self.last_scheduled_month[rows]) * (self.annual_premium[rows] / 12)
-        return due * self.share[rows]
+        due *= self.share[rows]
+        return due

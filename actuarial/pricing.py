@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Bools, Floats, Ints
+from lifeval.actuarial.arrays import Bools, Floats, Ints, compact
 from lifeval.actuarial.lives import Lives
 from lifeval.actuarial.policies import Policies
 from lifeval.actuarial.projection import Projection, expected_months, project
@@ -37,7 +37,7 @@ def model_values(lives: Lives, policies: Policies, rows: Ints, alphas: Sequence[
     values = np.zeros((len(alphas), len(policies.life)))
     for block in project(lives, policies, rows):
         for index, alpha in enumerate(alphas):
-            values[index, block.rows] = block.value(block.survival(alpha))
+            values[index, block.rows] = block.value_at(alpha)
     return values
 
 
@@ -51,11 +51,10 @@ def price(
     flows = np.zeros((len(CashFlows._fields), 0))
     for block in project(lives, policies, rows):
         for each, value in values.items():
-            survival = block.survival(each)
-            value[block.rows] = block.value(survival)
-            if each == alpha:
-                le_months[block.rows] = expected_months(survival)
-                flows = _add(flows, _cash_flows(block, survival, floor & (value[block.rows] < 0)))
+            value[block.rows] = block.value_at(each)
+        survival = block.survival(alpha)
+        le_months[block.rows] = expected_months(survival)
+        flows = _add(flows, _cash_flows(block, survival, floor & (values[alpha][block.rows] < 0)))
     return Prices(values, le_months, CashFlows(*flows))
 
 
@@ -64,7 +63,11 @@ def _cash_flows(block: Projection, survival: Floats, floored: Bools) -> Floats:
     alive, kept = survival[:-1], (~floored).astype(np.float64)
 
     def total(amounts: Floats, chance: Floats, counted: Floats, delay: int = 0) -> Floats:
-        return np.pad(np.einsum("tp,p->t", amounts * chance, counted), (delay, lag - delay))
+        if len(compact(amounts)) == 1:
+            sums = np.einsum("tp,p->t", chance, amounts[0] * counted)
+        else:
+            sums = np.einsum("tp,tp,p->t", amounts, chance, counted)
+        return np.pad(sums, (delay, lag - delay))
 
     flows = CashFlows(
         expected_benefits=total(block.benefits, alive - survival[1:], kept, delay=lag),

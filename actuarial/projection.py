@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks
+from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks, compact
 from lifeval.actuarial.lives import Lives
 from lifeval.actuarial.policies import NO_LIFE, Policies
 
@@ -36,40 +36,66 @@ class Projection:
     @cached_property
     def covered(self) -> Bools:
         """Up to and including the month of maturity."""
-        month = self.policies.first_month + np.arange(self.months)[:, None]
-        return month <= self.policies.maturity_month[self.rows]
+        months_covered = self.policies.maturity_month[self.rows] - self.policies.first_month + 1
+        if months_covered.min() >= self.months:
+            return np.broadcast_to(True, (self.months, len(self.rows)))
+        return np.arange(self.months)[:, None] < months_covered
 
     @cached_property
     def benefits(self) -> Floats:
         """What a death in each month brings, `claim_lag_months` after that month's end."""
-        return self.policies.benefits(self.rows, self.policies.first_month, self.months) * self.covered
+        return self._while_covered(self.policies.benefits(self.rows, self.policies.first_month, self.months))
 
     @cached_property
     def premiums(self) -> Floats:
         """What is paid at the start of each month, if the benefit has not fallen due."""
-        return self.policies.premiums_due(self.rows, self.months) * self.covered
+        return self._while_covered(self.policies.premiums_due(self.rows, self.months))
 
     @cached_property
     def fees(self) -> Floats:
-        return np.multiply(self.covered, self.policies.servicing_fee / 12, dtype=np.float64)
-
-    def weights(self, discount_rate: Floats) -> Floats:
-        """(months + 1, policies): the value is linear in survival, Σ weights(t)·S(t), at these rates."""
-        rates, column = np.unique(discount_rate, return_inverse=True)
-        v = (1 + rates) ** (-1 / 12)
-        at_start = v ** np.arange(self.months)[:, None]
-        at_claim = at_start * v ** (1 + self.policies.claim_lag_months)
-        if len(rates) > 1:
-            at_start, at_claim = at_start[:, column], at_claim[:, column]
-        claims = self.benefits * at_claim
-        weights = np.zeros((self.months + 1, len(self.rows)))
-        np.subtract(claims, (self.premiums + self.fees) * at_start, out=weights[:-1])
-        weights[1:] -= claims
-        return weights
+        fees = np.broadcast_to(self.policies.servicing_fee / 12, self.covered.shape)
+        return self._while_covered(fees) if self.policies.servicing_fee else fees
 
     def value(self, survival: Floats) -> Floats:
         """The model value, before any floor, at each policy's own discount rate."""
         return present_value(self._own_weights, survival)
+
+    def value_at(self, alpha: float) -> Floats:
+        """The same sum, for a caller with no use for the survival itself."""
+        if self.second_curve is not None:
+            return self.value(self.survival(alpha))
+        v, claim, net = self._own_terms
+        return claim + self.curve.annuity(alpha, v, net)
+
+    def weights(self, discount_rate: Floats) -> Floats:
+        """(months + 1, policies): the value is linear in survival, Σ weights(t)·S(t), at these rates."""
+        v, claim, net = self._terms(discount_rate)
+        factors, column = np.unique(v, return_inverse=True)
+        discount = factors ** np.arange(self.months)[:, None]
+        weights = np.zeros((self.months + 1, len(self.rows)))
+        np.multiply(net, discount[:, column] if len(factors) > 1 else discount, out=weights[:-1])
+        weights[0] += claim
+        return weights
+
+    def _terms(self, discount_rate: Floats) -> tuple[Floats, Floats, Floats]:
+        """v, claim and net, such that the value is claim + Σ net(t)·v^t·S(t) from t = 0.
+
+        Take the benefit as won at the outset. Each month begun alive then puts it off, and costs a premium.
+        """
+        v = (1 + discount_rate) ** (-1 / 12)
+        claims = compact(self.benefits) * v**self.policies.claim_lag_months
+        put_off = claims * v
+        put_off[0] -= claims[0]
+        put_off[1:] -= claims[:-1]
+        net = put_off - compact(self.fees) - compact(self.premiums)
+        return v, claims[0], np.broadcast_to(net, self.covered.shape)
+
+    def _while_covered(self, amounts: Floats) -> Floats:
+        return amounts if self.covered[-1].all() else amounts * self.covered
+
+    @cached_property
+    def _own_terms(self) -> tuple[Floats, Floats, Floats]:
+        return self._terms(self.policies.discount_rate[self.rows])
 
     @cached_property
     def _own_weights(self) -> Floats:

@@ -37,11 +37,10 @@ class Schedules:
 
     def due(self, policies: Ints, first_month: int, months: int) -> Floats:
         """(months, policies): the sum of the amounts due in each month."""
-        column, month, amount = self._entries(policies)
-        # Amounts outside the period land in a row at either end, which is cut off.
-        cell = np.clip(month - (first_month - 1), 0, months + 1) * len(policies) + column
-        totals = np.bincount(cell, amount, (months + 2) * len(policies)).astype(np.float64, copy=False)
-        return totals.reshape(months + 2, -1)[1:-1]
+        column, month, amount = self._entries(policies, first_month, first_month + months)
+        month *= len(policies)
+        month += column - first_month * len(policies)
+        return np.bincount(month, amount, months * len(policies)).astype(np.float64, copy=False).reshape(months, -1)
 
     def latest(self, policies: Ints, first_month: int | Ints, months: int, default: Floats) -> Floats:
         """(months, policies): the latest amount up to each month, or the default before the first."""
@@ -56,26 +55,35 @@ class Schedules:
 
     def next_due(self, policies: int, first_month: int) -> Ints:
         """For each policy, the first month from `first_month` on that has an entry, or `NEVER`."""
-        low, high = self.start.copy(), self.stop.copy()
-        while (searching := np.flatnonzero(low < high)).size:
-            middle = (low[searching] + high[searching]) // 2
-            too_early = self.month[middle] < first_month
-            low[searching[too_early]] = middle[too_early] + 1
-            high[searching[~too_early]] = middle[~too_early]
-        found = np.flatnonzero(low < self.stop)
-        found = found[self.month[low[found]] < self.replaced_from[found]]
+        versions = np.arange(len(self.policy))
+        entry = self._first_from(versions, first_month)
+        found = entry < self._first_from(versions, self.replaced_from)
         months = np.full(policies, NEVER)
-        np.minimum.at(months, self.policy[found], self.month[low[found]])
+        np.minimum.at(months, self.policy[found], self.month[entry[found]])
         return months
 
-    def _entries(self, policies: Ints) -> tuple[Ints, Ints, Floats]:
-        """The standing entries of these policies: position in `policies`, month and amount."""
-        versions, column = expand_ranges(
+    def has_any(self, policies: Ints) -> bool:
+        return bool(self._versions(policies)[0].size)
+
+    def _versions(self, policies: Ints) -> tuple[Ints, Ints]:
+        return expand_ranges(
             np.searchsorted(self.policy, policies, "left"), np.searchsorted(self.policy, policies, "right")
         )
-        entries, version = expand_ranges(self.start[versions], self.stop[versions])
-        month = self.month[entries]
-        stands = month < self.replaced_from[versions][version]
-        if not stands.all():
-            entries, version, month = entries[stands], version[stands], month[stands]
-        return column[version], month, self.amount[entries]
+
+    def _entries(self, policies: Ints, since: int = 0, before: int = NEVER) -> tuple[Ints, Ints, Floats]:
+        """The standing entries of these policies in those months: position in `policies`, month and amount."""
+        versions, column = self._versions(policies)
+        start = self._first_from(versions, since)
+        stop = np.maximum(self._first_from(versions, np.minimum(self.replaced_from[versions], before)), start)
+        entries, column = expand_ranges(start, stop, column)
+        return column, self.month[entries], self.amount[entries]
+
+    def _first_from(self, versions: Ints, month: int | Ints) -> Ints:
+        """Where each version reaches this month, by bisecting them all at once."""
+        low, high, month = self.start[versions], self.stop[versions], np.broadcast_to(month, len(versions))
+        while (searching := np.flatnonzero(low < high)).size:
+            middle = (low[searching] + high[searching]) // 2
+            too_early = self.month[middle] < month[searching]
+            low[searching[too_early]] = middle[too_early] + 1
+            high[searching[~too_early]] = middle[~too_early]
+        return low

@@ -1,6 +1,6 @@
 """Hashes of rows and frames that stay the same from one version of lifeval, or of Polars, to the next.
 
-A null is left out of a row's text, so a column added later changes no stored hash.
+A column of nulls is left out, so one added later changes no stored hash.
 """
 
 import hashlib
@@ -17,8 +17,18 @@ def hash_texts(texts: Iterable[str]) -> str:
 
 
 def hash_frame(frame: pl.DataFrame) -> str:
-    """A hash of the rows, whatever their order."""
-    return hash_texts([_row_texts(frame).sort().str.join("\n").item()])
+    """A hash of the rows, whatever their order. They hold text, dates, numbers and booleans."""
+    names = sorted(name for name in frame.columns if frame[name].count())
+    digest = hashlib.sha256(str(frame.height).encode())
+    for column in frame.select(names).sort(names) if names else []:
+        digest.update(f"{column.name}:".encode() + column.is_null().to_numpy().tobytes())
+        if column.dtype == pl.String:
+            digest.update(column.str.join("").item().encode())
+            column = column.str.len_bytes()
+        numbers = column if column.dtype == pl.Float64 else column.to_physical().cast(pl.Int64)
+        values = numbers.fill_null(0).to_numpy()
+        digest.update(values.astype(values.dtype.newbyteorder("<"), copy=False).tobytes())
+    return digest.hexdigest()
 
 
 def hash_rows(frame: pl.DataFrame) -> pl.Series:

@@ -38,17 +38,27 @@ class Archive:
     def __init__(self, warehouse: Database, loaded: Loaded | None = None) -> None:
         """A run that has committed its inputs passes them in, to save reading them again."""
         self.warehouse, self._loaded = warehouse, loaded
+        # Two of each, since a roll-forward's closing is the next one's opening.
         self.records = lru_cache(maxsize=2)(self._records_up_to)
+        self.book = lru_cache(maxsize=2)(self._book)
+        self._assumptions = {
+            (each.settings.model_dump_json(), each.rates_id): each for each in ([loaded.assumptions] if loaded else [])
+        }
 
     @cached_property
     def inputs(self) -> Inputs:
         return self._loaded.intake.inputs if self._loaded else read_inputs(self.warehouse)
 
-    def book(self, snapshot: Snapshot) -> Book:
+    def _book(self, snapshot: Snapshot) -> Book:
         return book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
 
     def assumptions(self, snapshot: Snapshot) -> Assumptions:
-        return read_assumptions(self.warehouse, snapshot)
+        """One object for snapshots that share them, so that reports are fitted once."""
+        key = (snapshot.settings, snapshot.rates_id)
+        if key not in self._assumptions:
+            self._assumptions = dict(list(self._assumptions.items())[-1:])
+            self._assumptions[key] = read_assumptions(self.warehouse, snapshot)
+        return self._assumptions[key]
 
     def model(self, snapshot: Snapshot) -> Model:
         return build_model(self.book(snapshot), self.assumptions(snapshot))

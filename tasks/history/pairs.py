@@ -7,7 +7,7 @@ import polars as pl
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.book import Book, book_at
-from lifeval.tasks.valuation.valuation import fingerprint
+from lifeval.tasks.valuation.valuation import METHOD_VERSION, fingerprint
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.roll_forwards import stored_pairs
 from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_result
@@ -50,10 +50,13 @@ def load_pair(archive: Archive, opening: Snapshot, closing: Snapshot) -> Pair:
 
     # A restated opening may know of deaths that the closing does not. That too is a correction.
     known_at = min(opening.known_at, closing.known_at)
+    if (closing.last_load_id, known_at, METHOD_VERSION) == (
+        opening.last_load_id,
+        opening.known_at,
+        opening.method_version,
+    ):
+        return Pair(side(opening, archive.book(opening)), side(closing, archive.book(closing)), None)
     corrected = book_at(archive.records(closing.last_load_id), opening.month, known_at)
-    is_same = fingerprint(corrected, archive.assumptions(opening)) == opening.fingerprint
-    return Pair(
-        side(opening, corrected if is_same else archive.book(opening)),
-        side(closing, archive.book(closing)),
-        None if is_same else corrected,
-    )
+    if fingerprint(corrected, archive.assumptions(opening)) == opening.fingerprint:
+        return Pair(side(opening, corrected), side(closing, archive.book(closing)), None)
+    return Pair(side(opening, archive.book(opening)), side(closing, archive.book(closing)), corrected)

@@ -8,9 +8,11 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.baseline import Basis
+from lifeval.actuarial.baseline import Baselines, Basis
+from lifeval.actuarial.fits import Fit
 from lifeval.actuarial.graduation import graduate
 from lifeval.actuarial.longevity.improvement import FlatImprovement, Improvement, LeeCarterImprovement, ScaleImprovement
 from lifeval.actuarial.longevity.lee_carter import LeeCarter
@@ -63,6 +65,11 @@ class Assumptions:
     def rates_id(self) -> str:
         arrays = sorted(self.rates.items())
         return hash_texts(f"{name}{cells.shape}{cells.astype('<f8').tobytes().hex()}" for name, cells in arrays)
+
+    @cached_property
+    def fitted(self) -> list[tuple[pl.DataFrame, Baselines, Fit]]:
+        """The largest set of reports yet fitted on these assumptions, if any, for `fit_reports` to reuse."""
+        return []
 
     @cached_property
     def lee_carter(self) -> LeeCarter:

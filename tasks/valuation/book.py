@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import polars as pl
 
 from lifeval.schemas.months import month_end, month_name
+from lifeval.tasks.hashing import hash_frame, hash_texts
 from lifeval.tasks.notices import Notice, gather_notices
 from lifeval.tasks.records import PLACE, Records
 from lifeval.tasks.series import FlatSeries
@@ -35,10 +37,11 @@ class Book:
     def valuation_date(self) -> date:
         return month_end(self.month)
 
-    def contents(self) -> dict[str, pl.DataFrame]:
-        """What the book says, without where it was read from or how its warnings are worded."""
-        names = ("policies", "lives", "reports", "schedules", "doubts")
-        return {name: getattr(self, name).drop(*PLACE, "message", strict=False) for name in names}
+    @cached_property
+    def content_hash(self) -> str:
+        """Of what the book says, not of where it was read from or how its warnings are worded."""
+        frames = (self.policies, self.lives, self.reports, self.schedules, self.doubts)
+        return hash_texts(hash_frame(frame.drop(*PLACE, "message", strict=False)) for frame in frames)
 
 
 def book_at(records: Records, month: int, known_at: date) -> Book:

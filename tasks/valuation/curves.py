@@ -9,7 +9,7 @@ import polars as pl
 from lifeval.actuarial.accelerated_fit import fit_accelerated
 from lifeval.actuarial.ages import age_at
 from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.fits import Fit, fit_hazard
+from lifeval.actuarial.fits import Fit, FitSubset, fit_hazard
 from lifeval.actuarial.lives import Reports
 from lifeval.actuarial.min_kl_fit import fit_min_kl
 from lifeval.actuarial.opinions import Opinions
@@ -17,6 +17,7 @@ from lifeval.actuarial.rate_fit import fit_rate
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.problems import problems_in
+from lifeval.tasks.records import PLACE
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.evidence import Fault, evidence_faults, has, has_opinion, read_evidence, uses_evidence
 
@@ -38,6 +39,35 @@ def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumpt
         underwriter_number=pl.col("underwriter").rank("dense").cast(pl.Int64) - 1,
         weight=pl.col("underwriter").replace_strict(mortality.weights, default=1.0, return_dtype=pl.Float64),
     )
+    baselines, fitted = _remembered(frame, assumptions)
+    return Reports(
+        life=frame["life"].to_numpy(),
+        underwriter=frame["underwriter_number"].to_numpy(),
+        start_month=frame["start_month"].to_numpy(),
+        weight=frame["weight"].to_numpy(),
+        baselines=baselines,
+        fit=fitted,
+        max_gap_months=mortality.max_report_gap_months,
+    )
+
+
+def _remembered(frame: pl.DataFrame, assumptions: Assumptions) -> tuple[Baselines, Fit]:
+    """A run fits every report once, to check it. Each month's book then picks its own from those."""
+    facts = frame.drop(*PLACE, "life", "underwriter_number", strict=False)
+    for known, baselines, fit in assumptions.fitted:
+        if known.columns[:-1] == facts.columns:
+            stated = [name for name in facts.columns if facts[name].count() or known[name].count()]
+            found = facts.select(stated).join(known, on=stated, nulls_equal=True, maintain_order="left")["number"]
+            if len(found) == facts.height:
+                return baselines.subset(found.to_numpy()), FitSubset(fit, found.to_numpy())
+    baselines, fit = _fit(frame, assumptions)
+    if facts.height > max((known.height for known, *_ in assumptions.fitted), default=0):
+        assumptions.fitted[:] = [(facts.with_columns(number=pl.int_range(pl.len())), baselines, fit)]
+    return baselines, fit
+
+
+def _fit(frame: pl.DataFrame, assumptions: Assumptions) -> tuple[Baselines, Fit]:
+    mortality = assumptions.settings.mortality
     dates = frame["birth_date"].to_numpy(), frame["report_date"].to_numpy()
     frame = frame.with_columns(age=pl.Series(age_at(*dates, nearest=mortality.age_basis == "nearest")))
     baselines = assumptions.basis.baselines(*(frame[name].to_numpy() for name in ("table", "age", "start_month")))
@@ -49,15 +79,7 @@ def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumpt
         fitted: Fit = evidence.on_top_of(fit(baselines, replace(opinions, multiplier=multiplier, deviation=deviation)))
     else:
         fitted = fit(baselines, opinions)
-    return Reports(
-        life=frame["life"].to_numpy(),
-        underwriter=frame["underwriter_number"].to_numpy(),
-        start_month=frame["start_month"].to_numpy(),
-        weight=frame["weight"].to_numpy(),
-        baselines=baselines,
-        fit=fitted,
-        max_gap_months=mortality.max_report_gap_months,
-    )
+    return baselines, fitted
 
 
 def unfitted_reports(reports: pl.DataFrame, insureds: pl.DataFrame, assumptions: Assumptions) -> list[Problem]:

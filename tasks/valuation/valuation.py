@@ -55,7 +55,7 @@ def fingerprint(book: Book, assumptions: Assumptions) -> str:
             f"{METHOD_VERSION} {book.month} {book.known_at}",
             json.dumps(assumptions.settings.model_dump(mode="json", exclude_defaults=True), sort_keys=True),
             assumptions.rates_id,
-            *(hash_frame(frame) for frame in book.contents().values()),
+            book.content_hash,
         ]
     )
 
