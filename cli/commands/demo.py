@@ -20,9 +20,12 @@ def command(folder: Path, prefect: bool | None, as_json: bool) -> None:
     It goes in DIR, by default demo-fund, and covers the three years up to the last full month.
     """
     from lifeval.flows import backfill, revalue
+    from lifeval.flows.risk import analyse_risk
+    from lifeval.flows.runner import in_process
     from lifeval.schemas.months import last_full_month, month_name
     from lifeval.tasks.demo import create_demo
     from lifeval.tasks.demo.comparison import alphas_beside_truth, comparison_lines
+    from lifeval.tasks.report import write_reports
     from lifeval.tasks.wording import summary_lines, warning_lines
 
     demo = create_demo(folder, last_full_month())
@@ -30,9 +33,13 @@ def command(folder: Path, prefect: bool | None, as_json: bool) -> None:
     first, last = (month_name(demo.month - back) for back in (_MONTHS - 1, 1))
     backfill(demo.fund.folder, first, last, prefect=prefect, progress=True)
     summary = revalue(demo.fund.folder, month_name(demo.month), prefect=prefect)
+    analyse_risk(in_process, demo.fund, summary.month, progress=True)
+    page, workbook = write_reports(demo.fund, summary.month)
     alphas = alphas_beside_truth(demo)
     if as_json:
-        print_json({"synthetic": True, **summary.model_dump(mode="json"), "alphas": alphas.to_dicts()})
+        extras = {"alphas": alphas.to_dicts(), "page": page, "workbook": workbook}
+        print_json({"synthetic": True, **summary.model_dump(mode="json"), **extras})
     else:
         show("Synthetic fund", *summary_lines(summary), "", *comparison_lines(alphas))
+        show("", f"Open {page}", f"or {workbook}")
     warn(warning_lines(summary.warnings))

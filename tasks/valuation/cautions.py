@@ -47,7 +47,7 @@ def _about_alpha(model: Model, study: Study) -> Cautions:
     if lower is not None and upper is not None and not lower <= study.alpha <= upper:
         message = f"The value uses α = {study.alpha:.2f}, outside α's 95% interval of {lower:.2f} to {upper:.2f}."
         if study.method == "haircut":
-            message += " The haircut only ever lowers α, and stops at the edge of rejection. Compare value_mle."
+            message += " The haircut only ever lowers α, and stops at the edge of rejection."
         yield Notice("alpha_outside_interval", WHOLE_FUND, message)
 
 

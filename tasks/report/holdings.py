@@ -1,0 +1,72 @@
+"""Tables of what the fund holds."""
+
+import polars as pl
+
+from lifeval.tasks.report.movements import ADJUSTMENTS
+from lifeval.tasks.report.table import Table, table_of, with_total
+from lifeval.tasks.report.views import Views
+
+_LARGEST = 10
+_DISCLOSED_YEARS = 5
+_TOTALS = (pl.len().cast(pl.Int64).alias("policies"), pl.sum("value"), pl.sum("face_amount"))
+_COLUMNS = (("policies", "Policies", "count"), ("value", "Value", "money"), ("face_amount", "Face", "money"))
+_SHARE = ("share", "Of face", "percent")
+
+
+def remaining_le_table(views: Views) -> Table:
+    labels = [*(f"{year} to {year + 1} years" for year in range(_DISCLOSED_YEARS)), "Thereafter"]
+    year = (pl.col("le_months") // 12).clip(upper_bound=_DISCLOSED_YEARS).cast(pl.Int64).alias("year")
+    bands = pl.DataFrame({"label": labels, "year": range(len(labels))})
+    rows = bands.join(views.in_force.group_by(year).agg(_TOTALS), on="year", how="left", maintain_order="left")
+    return table_of(
+        "Policies by remaining life expectancy",
+        with_total(rows.drop("year").fill_null(0)),
+        ("label", "Remaining LE", "text"),
+        *_COLUMNS,
+        note="Mean life expectancy at the α behind the value.",
+        has_total=True,
+    )
+
+
+def carrier_table(views: Views) -> Table:
+    carriers = _largest_first(views, views.in_force.with_columns(name=pl.col("carrier").fill_null("Not stated")))
+    rows = carriers.head(_LARGEST)
+    if carriers.height > _LARGEST:
+        others = with_total(carriers.slice(_LARGEST), f"{carriers.height - _LARGEST:,} more").tail(1)
+        rows = pl.concat([rows, others], how="vertical_relaxed")
+    return table_of("By carrier", with_total(rows), ("name", "Carrier", "text"), *_COLUMNS, _SHARE, has_total=True)
+
+
+def life_table(views: Views) -> Table:
+    named = [views.in_force.with_columns(name=column) for column in ("insured_id", "insured2_id")]
+    return table_of(
+        "The largest lives",
+        _largest_first(views, pl.concat(named).drop_nulls("name")).head(_LARGEST),
+        ("name", "Insured", "text"),
+        *_COLUMNS,
+        _SHARE,
+        note="A second-to-die policy counts in full on both its lives.",
+    )
+
+
+def policy_table(views: Views) -> Table:
+    return table_of(
+        "Policies",
+        views.policy_values,
+        ("policy_id", "Policy", "text"),
+        ("insured_id", "Insured", "text"),
+        ("insured2_id", "Second insured", "text"),
+        ("carrier", "Carrier", "text"),
+        ("status", "Status", "text"),
+        ("face_amount", "Face", "money"),
+        ("le_months", "LE in months", "number"),
+        ("model_value", "Value before the floor", "money"),
+        ("value", "Value", "money"),
+        ("receivable", "Receivable", "money"),
+        *((column, label, "money") for column, label in ADJUSTMENTS.values()),
+    )
+
+
+def _largest_first(views: Views, policies: pl.DataFrame) -> pl.DataFrame:
+    share = pl.col("face_amount").cast(pl.Float64) / (float(views.portfolio["face_amount"]) or 1)
+    return policies.group_by("name").agg(_TOTALS).with_columns(share=share).sort(-pl.col("face_amount"), "name")

@@ -1,0 +1,111 @@
+"""Tables of the value and what moved it."""
+
+import polars as pl
+
+from lifeval.schemas.months import month_expr
+from lifeval.schemas.roll_forward import LINES
+from lifeval.tasks.report.table import Table, shown, table_of
+from lifeval.tasks.report.views import Views
+from lifeval.tasks.workbook import Column
+
+ADJUSTMENTS = {
+    "none": ("value_unadjusted", "As underwritten"),
+    "haircut": ("value_haircut", "Haircut"),
+    "bayes": ("value_bayes", "Bayesian α"),
+    "mle": ("value_mle", "Best-fit α"),
+}
+_CAUSES = {line: line.replace("_", " ").capitalize() for line in LINES} | {
+    "corrections": "Corrections of the past",
+    "unwind": "Unwind of discount",
+    "le_updates": "LE updates",
+}
+_ACCOUNTS = {
+    "purchases": "Purchases",
+    "maturities": "Maturities",
+    "disposals": "Disposals",
+    "realised_gains": "Realised gains",
+    "unrealised_gains": "Unrealised gains",
+}
+
+
+def causes(views: Views) -> pl.DataFrame:
+    """The month's `cause` and `amount`, in the order measured."""
+    totals = views.roll_forward.group_by("line").agg(pl.sum("amount")).filter(pl.col("amount") != 0)
+    return totals.sort(pl.col("line").cast(pl.Enum(LINES))).select("amount", cause=pl.col("line").replace(_CAUSES))
+
+
+def roll_forward_table(views: Views) -> Table | None:
+    if views.previous is None or not views.has_roll_forward:
+        return None
+    moves = causes(views)
+    opening, closing = (month["value"] + month["receivable"] for month in (views.previous, views.portfolio))
+    columns = [
+        Column("Cause", ["Opening", *moves["cause"], "Closing"]),
+        Column("Amount", [opening, *moves["amount"], closing], "money"),
+    ]
+    note = (
+        "Expected deaths is the value given up as a month passes with nobody dying. Actual deaths is what the month's "
+        "deaths brought in its place."
+    )
+    return Table("Value plus receivable, by cause", columns, note, has_total=True)
+
+
+def fair_value_table(views: Views) -> Table | None:
+    if not views.has_roll_forward:
+        return None
+    months = views.fair_value_roll_forward.filter(pl.col("valuation_date").dt.year() == views.valuation_date.year)
+    unbroken = months.filter(
+        month_expr("valuation_date").last() - month_expr("valuation_date") == pl.int_range(pl.len()).reverse()
+    )
+    periods = {"The month": months.tail(1)}
+    if unbroken.height > 1:
+        periods[f"From {shown(unbroken['valuation_date'][0], 'month')}"] = unbroken
+    columns = [
+        Column(title, [rows["opening"][0], *(rows[name].sum() for name in _ACCOUNTS), rows["closing"][-1]], "money")
+        for title, rows in periods.items()
+    ]
+    note = (
+        f"Receivables are left out. Premiums and fees, {shown(months['premiums_and_fees'][-1])} in the month, are an "
+        "expense and not part of cost."
+    )
+    labels = Column("Line", ["Opening fair value", *_ACCOUNTS.values(), "Closing fair value"])
+    return Table("Fair-value roll-forward", [labels, *columns], note, has_total=True)
+
+
+def adjustments_table(views: Views) -> Table:
+    now = views.portfolio
+    alphas = [1.0, 1 - now["haircut"], now["alpha_bayes"], 1.0 if now["alpha"] is None else now["alpha"]]
+    values = [now[column] for column, _ in ADJUSTMENTS.values()]
+    return Table(
+        "Value under each adjustment",
+        [
+            Column("Adjustment", [label for _, label in ADJUSTMENTS.values()]),
+            Column("α", alphas, "number"),
+            Column("Value", values, "money"),
+            Column("Difference", [value - now["value"] for value in values], "money"),
+        ],
+        "α scales the extra mortality that the underwriters assigned: 1 takes their reports as issued, and 0 the "
+        "standard table. The difference is from the value reported.",
+    )
+
+
+def history_table(views: Views) -> Table:
+    return table_of(
+        "Month by month",
+        views.history,
+        ("valuation_date", "Valuation date", "date"),
+        ("version", "Version", "count"),
+        ("policies_in_force", "Policies in force", "count"),
+        ("face_amount", "Face", "money"),
+        ("value", "Value", "money"),
+        ("receivable", "Receivable", "money"),
+        *((column, label, "money") for column, label in ADJUSTMENTS.values()),
+        ("actual_deaths", "Actual deaths", "count"),
+        ("expected_deaths", "Expected deaths", "number"),
+        ("expected_deaths_cohort", "Expected of the cohort", "number"),
+        ("ae_ratio", "A/E", "percent"),
+        ("haircut", "Haircut", "percent"),
+        ("alpha", "α", "number"),
+        ("alpha_lower", "α, lower 95%", "number"),
+        ("alpha_upper", "α, upper 95%", "number"),
+    )

@@ -1,0 +1,41 @@
+"""report.html: one page that needs no network."""
+
+from pathlib import Path
+
+import polars as pl
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from lifeval.tasks.report.charts import all_charts
+from lifeval.tasks.report.contents import shared_tables
+from lifeval.tasks.report.mortality import experience_groups
+from lifeval.tasks.report.movements import causes
+from lifeval.tasks.report.prose import basis_in_words, needing_attention
+from lifeval.tasks.report.table import shown, signed
+from lifeval.tasks.report.views import Views
+
+_LARGEST_MOVES = 5
+
+
+def render_page(views: Views) -> str:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"shown": shown, "signed": signed}
+    moves = causes(views).sort(-pl.col("amount").abs(), "cause")
+    return environment.get_template("report.html").render(
+        views=views,
+        snapshot=views.snapshot,
+        now=views.portfolio,
+        previous=views.previous,
+        largest_moves=moves.head(_LARGEST_MOVES).to_dicts(),
+        smaller_moves=moves.slice(_LARGEST_MOVES)["amount"].to_list(),
+        attention=needing_attention(views),
+        charts=all_charts(views),
+        tables=shared_tables(views),
+        experience=experience_groups(views),
+        basis=basis_in_words(views),
+    )

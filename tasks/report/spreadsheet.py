@@ -1,0 +1,68 @@
+"""valuation.xlsx: the page's figures to the cent, and every policy."""
+
+from pathlib import Path
+
+from lifeval.tasks.report.contents import shared_tables
+from lifeval.tasks.report.holdings import policy_table
+from lifeval.tasks.report.mortality import experience_table
+from lifeval.tasks.report.movements import history_table
+from lifeval.tasks.report.outlook import cash_flow_table
+from lifeval.tasks.report.prose import basis_in_words
+from lifeval.tasks.report.table import table_of
+from lifeval.tasks.report.views import Views
+from lifeval.tasks.workbook import Sheet, Value, new_workbook
+
+_SUMMARY_WIDTHS = (30, 68)
+
+
+def write_spreadsheet(views: Views, path: Path) -> None:
+    warnings = [("code", "Code", "text"), ("subject", "Subject", "text"), ("message", "Message", "text")]
+    tables = {
+        "Policies": policy_table(views),
+        **shared_tables(views),
+        "History": history_table(views),
+        "Experience": experience_table(views),
+        "Cash flows": cash_flow_table(views),
+        "Warnings": table_of("Warnings", views.warnings, *warnings),
+    }
+    with new_workbook(path) as workbook:
+        _write_summary(workbook.sheet("Summary"), views)
+        for name, table in tables.items():
+            if table is not None:
+                sheet, rows = workbook.sheet(name), len(table.columns[0].cells)
+                sheet.write_table(table.columns)
+                if table.note:
+                    sheet.write(rows + 2, 0, table.note, "note")
+
+
+def _write_summary(sheet: Sheet, views: Views) -> None:
+    now, snapshot = views.portfolio, views.snapshot
+    rows: list[tuple[str, Value, str]] = [
+        ("Valuation date", views.valuation_date, "date"),
+        ("Version", snapshot["version"], "count"),
+        ("Deaths known at", snapshot["known_at"], "date"),
+        ("Approved by", snapshot["approved_by"] if snapshot["is_approved"] else "not approved", "text"),
+        ("Value", now["value"], "money"),
+        ("Receivable", now["receivable"], "money"),
+        ("Face in force", now["face_amount"], "money"),
+        ("Policies in force", now["policies_in_force"], "count"),
+        ("Actual deaths", now["actual_deaths"], "count"),
+        ("Expected deaths", now["expected_deaths"], "number"),
+        ("A/E", now["ae_ratio"], "percent"),
+        ("Haircut", now["haircut"], "percent"),
+        ("α", now["alpha"], "number"),
+        ("α, lower 95%", now["alpha_lower"], "number"),
+        ("α, upper 95%", now["alpha_upper"], "number"),
+        ("α behind the value", now["alpha_applied"], "number"),
+        ("Results hash", snapshot["results_hash"], "text"),
+    ]
+    sheet.write(0, 0, views.fund_name + (" (synthetic fund)" if views.is_synthetic else ""), "title")
+    sheet.raw.freeze_panes(1, 0)
+    for row, (label, value, style) in enumerate(rows, start=1):
+        sheet.write(row, 0, label, "heading")
+        sheet.write(row, 1, value, style, align="left")
+    sheet.write(len(rows) + 2, 0, "Basis", "heading", valign="top")
+    for row, paragraph in enumerate(basis_in_words(views), start=len(rows) + 2):
+        sheet.write(row, 1, paragraph, text_wrap=True, valign="top")
+    for column, width in enumerate(_SUMMARY_WIDTHS):
+        sheet.raw.set_column(column, column, width)

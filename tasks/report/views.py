@@ -1,0 +1,101 @@
+"""What the report reads from reporting.duckdb."""
+
+import json
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import polars as pl
+
+from lifeval.schemas.errors import InputError
+from lifeval.schemas.months import month_end, month_name, month_of, parse_month
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.warehouse.published import open_published
+
+
+@dataclass(frozen=True)
+class Views:
+    """Each frame is the month's rows of the view of its name, unless it says otherwise."""
+
+    fund_name: str
+    is_synthetic: bool
+    snapshot: dict[str, Any]
+    history: pl.DataFrame
+    """portfolio_values up to the month, with each month's `settings`."""
+    fair_value_roll_forward: pl.DataFrame
+    """Up to the month."""
+    policy_values: pl.DataFrame
+    roll_forward: pl.DataFrame
+    underwriter_bias: pl.DataFrame
+    experience: pl.DataFrame
+    cash_flows: pl.DataFrame
+    warnings: pl.DataFrame
+    sensitivities: pl.DataFrame
+    simulation: pl.DataFrame
+    cash_flow_bands: pl.DataFrame
+    risk_runs: pl.DataFrame
+
+    @property
+    def valuation_date(self) -> date:
+        day: date = self.snapshot["valuation_date"]
+        return day
+
+    @property
+    def portfolio(self) -> dict[str, Any]:
+        return self.history.row(-1, named=True)
+
+    @property
+    def previous(self) -> dict[str, Any] | None:
+        """The latest earlier month that has a snapshot."""
+        return self.history.row(-2, named=True) if self.history.height > 1 else None
+
+    @property
+    def has_roll_forward(self) -> bool:
+        return self.valuation_date in self.fair_value_roll_forward["valuation_date"]
+
+    @property
+    def in_force(self) -> pl.DataFrame:
+        return self.policy_values.filter(status="in_force")
+
+    @property
+    def settings(self) -> dict[str, dict[str, Any]]:
+        sections: dict[str, dict[str, Any]] = json.loads(self.snapshot["settings"])
+        return sections
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        return dict(self.simulation.select("statistic", pl.col("value").cast(pl.Float64)).iter_rows())
+
+
+_ORDER = {
+    "policy_values": "policy_id",
+    "roll_forward": "policy_id, line",
+    "underwriter_bias": "underwriter",
+    "experience": "bucket_order, basis DESC, includes_unreported",
+    "cash_flows": "cash_flow_date",
+    "warnings": "code, subject",
+    "sensitivities": "shock_order",
+    "simulation": "statistic",
+    "cash_flow_bands": "cash_flow_date",
+    "risk_runs": "risk_run_id",
+}
+
+
+def read_views(fund: Fund, month: str | None) -> Views:
+    with open_published(fund) as reporting:
+        day = month_end(parse_month(month)) if month else reporting.value("SELECT max(valuation_date) FROM snapshots")
+
+        def rows(view: str, order: str, comparison: str = "=") -> pl.DataFrame:
+            return reporting.frame(f"SELECT * FROM {view} WHERE valuation_date {comparison} ? ORDER BY {order}", day)
+
+        snapshots = rows("snapshots", "valuation_date", "<=")
+        if day not in snapshots["valuation_date"]:
+            raise InputError(f"there is no snapshot {month_name(month_of(day))}: `lifeval history` lists them")
+        return Views(
+            fund_name=fund.folder.name,
+            is_synthetic=fund.is_synthetic,
+            snapshot=snapshots.row(-1, named=True),
+            history=rows("portfolio_values", "valuation_date", "<=").with_columns(snapshots["settings"]),
+            fair_value_roll_forward=rows("fair_value_roll_forward", "valuation_date", "<="),
+            **{view: rows(view, order) for view, order in _ORDER.items()},
+        )

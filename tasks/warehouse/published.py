@@ -1,0 +1,28 @@
+"""Opening the reporting database as an analyst would."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import duckdb
+
+from lifeval.schemas.errors import InputError, LifevalError
+from lifeval.tasks.fund import Fund
+from lifeval.tasks.warehouse.database import Database
+
+
+@contextmanager
+def open_published(fund: Fund) -> Iterator[Database]:
+    """It reads a copy, since an analyst who has the file open for writing shuts out other readers."""
+    if not fund.reporting.exists():
+        raise InputError(f"there is no {fund.reporting.name} yet: `lifeval run` publishes it")
+    with tempfile.TemporaryDirectory(prefix="lifeval-") as scratch:
+        try:
+            with closing(Database(Path(shutil.copy(fund.reporting, scratch)), read_only=True)) as reporting:
+                yield reporting
+        except (duckdb.IOException, duckdb.CatalogException) as error:
+            raise LifevalError(
+                f"{fund.reporting} is damaged or out of date: `lifeval run` publishes it again. {error}"
+            ) from None
