@@ -6,17 +6,18 @@ and each month's total is then cut off there.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
-from lifeval.actuarial.arrays import Floats, Ints, expand_ranges
+from lifeval.actuarial.arrays import Floats, expand_ranges
 from lifeval.actuarial.projection import Projection
 from lifeval.actuarial.risk.deaths import Months
 
 _PERIOD = 16
-_UP_TO = np.tri(_PERIOD)
 _TILE_PATHS = 32
+_PRODUCT_POLICIES, _PRODUCT_PATHS = 256, 64
 """Few enough to stay in the processor's cache, and for the linear algebra library to start no threads."""
-_FEW = 0.04
+_FEW = 0.06
 """A period that no more than this share outlive is quicker treated like a last one."""
 
 
@@ -27,36 +28,54 @@ def months_spanned(due: Months, claim_lag_months: int) -> int:
 
 def add_cash_flows(outgo: Floats, benefits: Floats, block: Projection, due: Months) -> None:
     """Add to (paths, months) of cents, given the month in which each benefit falls due, as (policies, paths)."""
-    count, months = len(block.rows), months_spanned(due, 0)
-    lag, benefit = block.policies.claim_lag_months, _cents(block.benefits, months)
-    by_period = _cents(block.premiums + block.fees, months).reshape(count, -1, _PERIOD).swapaxes(0, 1).copy()
-    common = int(np.quantile(due[:, ::97], 1 - _FEW)) // _PERIOD
-    is_level = (benefit == benefit[:, :1]).all()
+    count, months, lag = len(block.rows), months_spanned(due, 0), block.policies.claim_lag_months
+    costs, claims = _cents(block.premiums + block.fees, months), _cents(block.benefits, months)
+    busy_periods = int(np.quantile(due[:, ::97], 1 - _FEW)) // _PERIOD
+    _add_outlived(outgo, costs, due, busy_periods)
+
+    # Half the bytes take little more than half the time.
+    whole: type[np.integer] = np.int32 if costs.sum(axis=0).max() < 2**31 else np.int64
+    by_period = costs.astype(whole).reshape(-1, _PERIOD)
+    level = np.repeat(claims[:, 0], _TILE_PATHS) if (claims == claims[:, :1]).all() else None
+    first_month = np.arange(count, dtype=np.int32)[:, None] * months
     for start in range(0, due.shape[1], _TILE_PATHS):
-        tile, month = slice(start, start + _TILE_PATHS), np.ascontiguousarray(due[:, start : start + _TILE_PATHS].T)
-        paths, span = len(month), months_spanned(month, 0)
-        cell = month + np.arange(paths)[:, None] * span
-        amounts = np.tile(benefit[:, 0], paths) if is_level else benefit.take(month + np.arange(count) * months).ravel()
-        benefits[tile, lag : lag + span] += np.bincount(cell.ravel(), amounts, paths * span).reshape(paths, span)
-        period = month // _PERIOD
-        paid = _last_periods(by_period, cell, period, common, span)
-        for index, amounts in enumerate(by_period[: min(common, span // _PERIOD)]):
-            paid[:, index] += (period > index).view(np.uint8).astype(np.float64) @ amounts
-        outgo[tile, :span] += paid.reshape(paths, span)
+        tile = slice(start, start + _TILE_PATHS)
+        month = due[:, tile].astype(np.int32)
+        paths, span = month.shape[1], (int(month.max()) // _PERIOD + 1) * _PERIOD
+        cell, place = (month + np.arange(paths, dtype=np.int32) * span).ravel(), (month + first_month).ravel()
+        claimed = claims.take(place) if level is None or paths < _TILE_PATHS else level
+        benefits[tile, lag : lag + span] += np.bincount(cell, claimed, paths * span).reshape(paths, span)
+
+        # A period outlived after the busy ones counts as a last period that ends in its own last month.
+        late = np.flatnonzero(month >= (busy_periods + 1) * _PERIOD)
+        last_month = month.take(late).astype(np.int64)
+        period, owner = expand_ranges(np.full(len(late), busy_periods), last_month // _PERIOD)
+        earlier = last_month[owner] - ((period + 1) * _PERIOD - 1)
+        cell, place = (np.concatenate([each, each[late[owner]] - earlier], dtype=np.int32) for each in (cell, place))
+        outgo[tile, :span] += _last_periods(by_period, place // _PERIOD, cell, paths * span).reshape(paths, span)
 
 
-def _last_periods(by_period: Floats, cell: Ints, period: Months, common: int, span: int) -> Floats:
-    """(paths, periods, months in one): what is paid in each policy's last period, and in any from `common` on."""
-    paths, count = period.shape
-    late = np.flatnonzero(period > common)
-    outlived, owner = expand_ranges(np.full(len(late), common), period.take(late).astype(np.int64))
-    path, policy = np.divmod(late[owner], count)
-    cells = cell, path * span + (outlived + 1) * _PERIOD - 1
-    rows = period * np.int32(count) + np.arange(count, dtype=np.int32), outlived * count + policy
-    places = tuple(np.concatenate(each, axis=None, dtype=np.int32) for each in (cells, rows))
-    chosen = coo_array((np.ones(len(places[0])), places), shape=(paths * span, len(by_period) * count))
-    by_last_month = np.asarray(chosen @ by_period.reshape(-1, _PERIOD)).reshape(-1, _PERIOD, _PERIOD)
-    return np.asarray(np.einsum("plm,lm->pm", by_last_month, _UP_TO)).reshape(paths, -1, _PERIOD)
+def _add_outlived(outgo: Floats, costs: Floats, due: Months, periods: int) -> None:
+    for first in range(0, len(due), _PRODUCT_POLICIES):
+        policies = slice(first, first + _PRODUCT_POLICIES)
+        amounts = costs[policies].reshape(len(costs[policies]), -1, _PERIOD).transpose(1, 2, 0).copy()
+        for start in range(0, due.shape[1], _PRODUCT_PATHS):
+            tile = slice(start, start + _PRODUCT_PATHS)
+            last_period = (due[policies, tile] // _PERIOD).astype(np.uint8)
+            outlives, paid = np.empty(last_period.shape), np.empty((periods, _PERIOD, last_period.shape[1]))
+            for period in range(periods):
+                np.copyto(outlives, (last_period > period).view(np.uint8))
+                np.dot(amounts[period], outlives, out=paid[period])
+            outgo[tile, : periods * _PERIOD] += paid.reshape(-1, last_period.shape[1]).T
+
+
+def _last_periods(
+    by_period: NDArray[np.integer], row: NDArray[np.int32], cell: NDArray[np.int32], cells: int
+) -> NDArray[np.integer]:
+    """The amounts of each row, up to the month of its cell, summed by cell."""
+    chosen = coo_array((np.ones(len(row), by_period.dtype), (cell, row)), shape=(cells, len(by_period)))
+    by_last_month = np.asarray(chosen @ by_period).reshape(-1, _PERIOD, _PERIOD)
+    return np.asarray(np.einsum("plm,lm->pm", by_last_month, np.tri(_PERIOD, dtype=by_period.dtype)))
 
 
 def _cents(amounts: Floats, months: int) -> Floats:

@@ -1,6 +1,6 @@
 """Drawing each life's month of death on each path.
 
-A life dies when its cumulative hazard passes a unit exponential threshold. The threshold is spent a stage of three
+A life dies when its cumulative hazard passes a unit exponential threshold. The threshold is spent a stage of five
 years at a time, and the month within the last stage is found by bisection. All of it is element by element, on random
 numbers keyed by the life, so a death does not depend on which other lives are drawn with it.
 """
@@ -15,7 +15,7 @@ from scipy.special import log_ndtr, ndtri
 
 from lifeval.actuarial.arrays import Bools, Ints, accumulate
 from lifeval.actuarial.lives import Lives
-from lifeval.actuarial.risk.scenarios import STAGE_YEARS, Scenarios, Stream, middle_years
+from lifeval.actuarial.risk.scenarios import STAGE_YEARS, Scenarios
 
 Singles = NDArray[np.float32]
 Months = NDArray[np.int16]
@@ -27,7 +27,8 @@ _CERTAIN = 1e9
 """Stands in for an infinite hazard."""
 _CELLS, _SCORE_LIMIT = 1 << 16, 6.0
 _CELLS_A_UNIT = _CELLS / (2 * _SCORE_LIMIT)
-_TILE = 30_000
+_BLOCK_LIVES = 256
+_TILE = 50_000
 """Lives times paths that are worked on at once, to stay in the processor's cache."""
 _FEW = 1 / 5
 """Once no more than this share is alive, going on with them alone is quicker."""
@@ -70,9 +71,14 @@ class _Span:
 
 def draw_deaths(population: Population, lives: Ints, scenarios: Scenarios) -> Months:
     """(lives, paths): the month of death, from 0 for the month after the valuation."""
+    if len(lives) > _BLOCK_LIVES:
+        blocks = np.array_split(lives, -(-len(lives) // _BLOCK_LIVES))
+        return np.concatenate([draw_deaths(population, block, scenarios) for block in blocks])
     thresholds = _thresholds(lives, scenarios)
     months = np.empty(thresholds.shape, dtype=np.int16)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        # With its usual buffer numpy copies rows as short as these. errstate puts the size back.
+        np.setbufsize(1024)
         for paths, span in _spans(population, lives, scenarios):
             size = max(_TILE // len(span.position), 1)
             for start in range(0, len(lives), size):
@@ -88,9 +94,8 @@ def _thresholds(lives: Ints, scenarios: Scenarios) -> Singles:
     own = normals * np.float32(np.sqrt(1 - loading**2) * _CELLS_A_UNIT)
     shared = ((loading * scenarios.factor() + _SCORE_LIMIT) * _CELLS_A_UNIT).astype(np.float32)
     thresholds = np.empty((len(lives), paths), dtype=np.float32)
-    for life, row in zip(lives.tolist(), thresholds, strict=True):
-        bits = scenarios.random(Stream.LIFE, life).bit_generator.random_raw(-(-paths // 4))
-        cell = own.take(bits.view(np.uint16)[:paths], mode="clip") + shared
+    for bits, row in zip(scenarios.life_bits(lives), thresholds, strict=True):
+        cell = own.take(bits, mode="wrap") + shared
         by_score.take(cell.astype(np.intp), out=row, mode="clip")
     return thresholds
 
@@ -140,10 +145,12 @@ def _longevity(
     model = scenarios.uncertainty.longevity
     if model is None:
         return None, np.ones(1, dtype=np.float32)
-    year = middle_years(stages)[:, None]
-    is_female, age = population.is_female[lives], population.age[lives] + year
-    centring = model.surprise(is_female, age, year + 1, 0.0)
-    return model.slope(is_female, age).astype(np.float32), centring.astype(np.float32)
+    first_year = STAGE_YEARS * np.arange(stages)[:, None]
+    slope = model.slope(population.is_female[lives], population.age[lives] + first_year + STAGE_YEARS // 2)
+    # Earlier years' steps count in full towards a stage's mean, and its own for the part of it that is left.
+    parts = np.arange(1, STAGE_YEARS + 1)[:, None, None] / STAGE_YEARS
+    growth = first_year * model.walk.growth(slope) + model.walk.growth(parts * slope).sum(axis=0)
+    return slope.astype(np.float32), np.exp(-growth).astype(np.float32)
 
 
 def _shares_spent(within_stage: Singles) -> Singles:

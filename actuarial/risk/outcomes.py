@@ -32,7 +32,7 @@ class Outcomes:
     @classmethod
     def of(cls, paths: Paths, price: float, cash: float | None) -> Outcomes:
         months = int(np.flatnonzero(paths.outgo.any(axis=0) | paths.benefits.any(axis=0)).max(initial=0)) + 1
-        outgo, benefits = (np.ascontiguousarray(each[:, :months].T) for each in (paths.outgo, paths.benefits))
+        outgo, benefits = (each[:, :months].T.copy() for each in (paths.outgo, paths.benefits))
         # One month's benefits arrive just as the next month's premiums are paid.
         flows = np.zeros((months + 1, len(paths.value)))
         flows[1:] = benefits
@@ -46,11 +46,13 @@ class Outcomes:
             irr=irr,
             cash_needed=np.maximum(-balance.min(axis=0), 0) / 100,
             month_short=np.where(is_short.any(axis=0), is_short.argmax(axis=0), NEVER),
-            net=np.subtract(benefits, outgo, out=benefits) / 100,
+            net=np.divide(np.subtract(benefits, outgo, out=benefits), 100, out=benefits),
         )
 
     @classmethod
     def joined(cls, batches: Sequence[Outcomes]) -> Outcomes:
+        if len(batches) == 1:
+            return batches[0]
         net = np.zeros((max(len(each.net) for each in batches), sum(len(each.value) for each in batches)))
         start = 0
         for each in batches:

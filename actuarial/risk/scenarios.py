@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from lifeval.actuarial.arrays import Floats, Ints
@@ -16,18 +18,13 @@ from lifeval.actuarial.tables import CLOSING_YEARS, MAX_AGE
 
 BATCH_PATHS = 10_000
 """Paths are drawn in batches of this many. It is part of what a seed means."""
-STAGE_YEARS = 3
-"""A path's longevity stays level for this long, at that of the middle year."""
+STAGE_YEARS = 5
+"""A path's longevity stays level for this long, at its mean over those years."""
 
 _ALPHA_REACH = 4
 """Standard deviations either side of the mean."""
 _ALPHA_NODES = 9
 _MOST_STAGES = (MAX_AGE + CLOSING_YEARS) // STAGE_YEARS + 2
-
-
-def middle_years(stages: int) -> Ints:
-    """From 0 for the year after the valuation."""
-    return STAGE_YEARS * np.arange(stages) + STAGE_YEARS // 2
 
 
 class Stream(IntEnum):
@@ -71,9 +68,18 @@ class Scenarios:
         starts = range(0, paths, BATCH_PATHS)
         return [cls(uncertainty, seed, batch, min(BATCH_PATHS, paths - start)) for batch, start in enumerate(starts)]
 
-    def random(self, stream: Stream, life: int = 0) -> np.random.Generator:
-        key = np.random.SeedSequence(self.seed, spawn_key=(int(stream), self.batch, life))
-        return np.random.Generator(np.random.SFC64(key))
+    def random(self, stream: Stream) -> np.random.Generator:
+        return np.random.Generator(self._bits(stream))
+
+    def life_bits(self, lives: Ints) -> Iterator[NDArray[np.uint16]]:
+        """For each life, 16 random bits a path, from its own stretch of one stream."""
+        bits, words, position = self._bits(Stream.LIFE), -(-self.paths // 4), 0
+        for life in lives.tolist():
+            yield bits.advance((life - position) * words % 2**128).random_raw(words).view(np.uint16)[: self.paths]
+            position = life + 1
+
+    def _bits(self, stream: Stream) -> np.random.PCG64DXSM:
+        return np.random.PCG64DXSM(np.random.SeedSequence(self.seed, spawn_key=(int(stream), self.batch)))
 
     @cached_property
     def alphas(self) -> Floats:
@@ -87,12 +93,12 @@ class Scenarios:
 
     @cached_property
     def index_moves(self) -> Floats | None:
-        """(stages, paths): how far Lee-Carter's k has moved from now."""
+        """(stages, paths): how far Lee-Carter's k has moved from now, on average over the stage."""
         model = self.uncertainty.longevity
         if model is None:
             return None
         moves = model.simulate(self.random(Stream.LONGEVITY), STAGE_YEARS * _MOST_STAGES, self.paths)
-        return moves[middle_years(_MOST_STAGES)]
+        return np.asarray(moves.reshape(_MOST_STAGES, STAGE_YEARS, -1).mean(axis=1))
 
     def factor(self) -> Floats:
         """Hsieh's Z. Where it is high, everyone lives longer."""

@@ -17,7 +17,7 @@ from lifeval.actuarial.risk.cash_flows import add_cash_flows, months_spanned
 from lifeval.actuarial.risk.deaths import Months, Population, draw_deaths
 from lifeval.actuarial.risk.scenarios import Scenarios
 
-BLOCK_POLICIES = 512
+BLOCK_POLICIES = 1024
 
 
 @dataclass
@@ -57,8 +57,8 @@ def simulate(
     paths = Paths.zeros(scenarios.paths, months)
     for block, due in zip(blocks, dues, strict=True):
         projection = Projection(population.lives, policies, block)
-        for values, month in zip(np.rint(100 * values_by_month(projection)).T, due, strict=True):
-            paths.value += values.take(month, mode="clip")
+        for values, month in zip(np.rint(100 * values_by_month(projection)).T.copy(), due, strict=True):
+            paths.value += values.take(month, mode="wrap")
         if with_cash_flows:
             add_cash_flows(paths.outgo, paths.benefits, projection, due)
     return paths

@@ -54,6 +54,7 @@ def command(folder: Path, file: Path, month: str | None, dask: str | None, as_js
     """
     from lifeval.flows.hedging import analyse_hedge
     from lifeval.flows.runner import in_process
+    from lifeval.schemas.liabilities import LIABILITIES
     from lifeval.tasks.fund import Fund
     from lifeval.tasks.risk.wording import hedge_lines
 
@@ -63,4 +64,5 @@ def command(folder: Path, file: Path, month: str | None, dask: str | None, as_js
     else:
         show(*hedge_lines(summary))
     if summary.ignored_columns:
-        warn([f"[ignored_columns] {file.name}: These columns were not used: {', '.join(summary.ignored_columns)}."])
+        unused, known = ", ".join(summary.ignored_columns), ", ".join(LIABILITIES.columns)
+        warn([f"[column_not_used] {file.name}: Not used: {unused}. The columns that are read are {known}."])

@@ -1,9 +1,11 @@
 """What a simulation draws, how its work is divided, and the tables that sum it up."""
 
+from itertools import accumulate
+
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.arrays import NEVER, Ints, accumulate
+from lifeval.actuarial.arrays import NEVER, Ints
 from lifeval.actuarial.risk.outcomes import Outcomes, enough, expected_shortfall
 from lifeval.actuarial.risk.scenarios import Uncertainty
 from lifeval.actuarial.risk.simulation import BLOCK_POLICIES
@@ -14,7 +16,7 @@ from lifeval.tasks.risk.portfolio import Portfolio
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 LEVELS = (95, 99)
 _BANDS = (5, 50, 95)
-_JOBS, _MOST_BLOCKS = 8, 16
+_JOBS, _MOST_BLOCKS = 3, 4
 
 
 def resolved(settings: RiskSettings, portfolio: Portfolio) -> RiskSettings:
@@ -66,11 +68,11 @@ def statistics(outcomes: Outcomes, portfolio: Portfolio, settings: RiskSettings)
 def cash_flow_bands(outcomes: Outcomes, portfolio: Portfolio, settings: RiskSettings) -> pl.DataFrame:
     """Up to the last month in which any path has a cash flow."""
     months, paths = outcomes.net.shape
-    cumulative = outcomes.net.copy()
-    accumulate(np.add, cumulative)
+    rank, places = np.arange(float(paths)), np.array(_BANDS) * (paths - 1) / 100
     columns = {"net_mean": outcomes.net.mean(axis=1)}
-    for name, flows in (("net", outcomes.net), ("cumulative", cumulative)):
-        bands = np.transpose([np.percentile(np.sort(month), _BANDS) for month in flows])
+    for name, flows in (("net", outcomes.net), ("cumulative", accumulate(outcomes.net))):
+        # Sorting is several times quicker than np.percentile.
+        bands = np.transpose([np.interp(places, rank, np.sort(month)) for month in flows])
         columns |= {f"{name}_p{percent}": band for percent, band in zip(_BANDS, bands, strict=True)}
     has_run_out = np.searchsorted(np.sort(outcomes.month_short), np.arange(months), side="right") / paths
     return pl.DataFrame(columns).with_columns(

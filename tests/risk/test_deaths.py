@@ -62,15 +62,12 @@ def test_deaths_follow_each_paths_longevity_by_sex_and_age():
     model = LeeCarter(np.empty(0), slopes, np.zeros(1), 2000, Walk(-0.2, 0.8, 0.1, NormalJumps(1, 2)))
     population = Population(MEN.lives, np.array([False, False, True, False]), MEN.age)
     scenarios, months = draw(population, Uncertainty(1, longevity=model), paths=20_000)
-    hazards = MEN.lives.curve(LIVES, 81).hazards(1)
-    middle_year = np.arange(len(hazards)) // 36 * 3 + 1
-    for paths in np.split(np.argsort(scenarios.index_moves[1]), 4):
-        moves = scenarios.index_moves[:, paths[5::10]][middle_year // 3]
-        for life in (1, 2):
-            slope = slopes[life - 1, np.minimum(80 + middle_year, 119)]
-            # ln E[exp(b·step)] for a normal step with Poisson normal jumps.
-            growth = -0.2 * slope + 0.32 * slope**2 + 0.1 * np.expm1(slope + 2 * slope**2)
-            surprise = np.exp(slope[:, None] * moves - ((middle_year + 1) * growth)[:, None])
-            survival = np.exp(-np.cumsum(hazards[:, [life]] * surprise, axis=0)).mean(axis=1)
+    hazards, stage = MEN.lives.curve(LIVES, 80).hazards(1), np.arange(12 * 80) // 60
+    others = model.simulate(np.random.default_rng(0), 80, 20_000).reshape(16, 5, -1).mean(axis=1)
+    assert scenarios.index_moves[:16].var(axis=1) == pytest.approx(others.var(axis=1), rel=0.08)
+    for life in (1, 2):
+        slope = slopes[life - 1, np.minimum(82 + 5 * np.arange(16), 119), None]
+        surprise = np.exp(slope * scenarios.index_moves[:16]) / np.exp(slope * others).mean(axis=1, keepdims=True)
+        for paths in np.split(np.argsort(scenarios.index_moves[1]), 4):
+            survival = np.exp(-np.cumsum(hazards[:, [life]] * surprise[:, paths[5::10]][stage], axis=0)).mean(axis=1)
             assert largest_gap(months[life, paths], np.append(1, survival)) < ONE_IN_A_THOUSAND
-    assert scenarios.index_moves[1].var() == pytest.approx(5 * (0.64 + 0.1 * 5), rel=0.05)

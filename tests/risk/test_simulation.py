@@ -1,5 +1,7 @@
 """Values and cash flows by path, and the figures made from them."""
 
+from functools import partial
+
 import numpy as np
 import polars as pl
 import pytest
@@ -21,6 +23,7 @@ def test_every_path_agrees_with_a_ledger_kept_month_by_month(request, name):
     fund = request.getfixturevalue(name)
     if name == "linked":
         fund.settings("[valuation]\nservicing_fee = 600")
+        fund.write("premiums/c.csv", "policy_id,due_date,amount", "P4,2064-01-01,30000000")  # Over 2³¹ cents.
     fund.run("2025-12")
     portfolio = portfolio_of(fund)
     population, policies, rows = portfolio.population, portfolio.policies, portfolio.kept
@@ -79,9 +82,10 @@ def test_the_deviation_is_the_closed_form_for_independent_lives(tmp_path):
 
 def test_mean_cash_flows_are_the_snapshots_and_the_reserve_is_enough(worked):
     worked.run("2025-12")
-    reserve = as_json(worked, "risk", "--only-chance")["simulation"]["premium_reserve_95"]
-    result = as_json(worked, "risk", "--only-chance", "--cash", reserve)
-    short = as_json(worked, "risk", "--only-chance", "--cash", reserve - 0.01)
+    run = partial(as_json, worked, "risk", "--only-chance", "--paths", 4000)
+    reserve = run()["simulation"]["premium_reserve_95"]
+    result = run("--cash", reserve)
+    short = run("--cash", reserve - 0.01)
     assert result["simulation"]["chance_cash_runs_out"] <= 0.05 < short["simulation"]["chance_cash_runs_out"]
     chances = [row["chance_cash_has_run_out"] for row in result["cash_flow_bands"]]
     assert chances == sorted(chances)
