@@ -18,6 +18,7 @@ from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import BackfillSummary, Summary
 from lifeval.tasks.dates import month_due, month_to_value, months_to_value
 from lifeval.tasks.fund import Fund
+from lifeval.tasks.report import write_reports
 from lifeval.tasks.risk.wording import risk_lines
 from lifeval.tasks.wording import backfill_lines, summary_lines
 
@@ -39,6 +40,7 @@ def monthly_revaluation(fund: str, month: str | None = None) -> Summary:
         _show_month(found, summary)
         risk = patiently(analyse_risk, as_task, found, summary.month)
         show_summary(found, "risk", f"Risk of {summary.month}", risk_lines(risk))
+        patiently(as_task, "report", write_reports, found, summary.month)
         return summary
 
 

@@ -69,6 +69,7 @@ def test_a_worker_runs_the_deployments_and_a_failure_is_notified(server, fund, w
         assert late["expected_start_time"].startswith("2024-01-01T06:00")
         assert worker.until(lambda: server.ended(late))["state_type"] == "COMPLETED"
         assert fund.query("SELECT strftime(valuation_date, '%Y-%m') FROM snapshots").item() == "2023-11"
+        assert {file.name for file in (fund.folder / "reports/2023-11").iterdir()} == {"report.html", "valuation.xlsx"}
 
         fund.write("deaths/deaths_2023-12.csv", "insured_id,death_date", "A,yesterday")
         months = {"first_month": "2023-11", "last_month": "2023-12"}
