@@ -13,12 +13,13 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
-BLOCK_SIZE = 2048
+BLOCK_SIZE = 2000
+"""Not a power of two, which would make the cells of a column compete for one line of the cache."""
 NEVER = 1 << 20
 """A month later than any date."""
 
 
-def blocks(*sort_keys: Ints | Bools, size: int | None = None) -> Iterator[Ints]:
+def blocks(*sort_keys: NDArray[np.integer] | Bools, size: int | None = None) -> Iterator[Ints]:
     """Yield row numbers a block at a time, sorted by the keys so that a block's rows are alike."""
     order = np.lexsort(sort_keys[::-1])
     size = size or BLOCK_SIZE

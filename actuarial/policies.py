@@ -63,8 +63,11 @@ class Policies:
         if not self.premiums.has_any(rows):
             return np.broadcast_to(self.annual_premium[rows] / 12 * self.share[rows], (months, len(rows)))
         due = self.premiums.due(rows, self.first_month, months)
-        if self.annual_premium[rows].any():
-            month = self.first_month + np.arange(months)[:, None]
-            due += (month > self.last_scheduled_month[rows]) * (self.annual_premium[rows] / 12)
-        due *= self.share[rows]
+        level_from = np.maximum(self.last_scheduled_month[rows] + 1 - self.first_month, 0)
+        if (level := self.annual_premium[rows] / 12).any():
+            some, every = level_from.min(), min(level_from.max(), months)
+            due[some:every] += (np.arange(some, every)[:, None] >= level_from) * level
+            due[every:] += level
+        if (self.share[rows] != 1).any():
+            due *= self.share[rows]
         return due

@@ -9,6 +9,8 @@ from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks, compact
 from lifeval.actuarial.lives import Lives
 from lifeval.actuarial.policies import NO_LIFE, Policies
 
+_LONGER_THAN_LIFE = 1000
+
 
 class Projection:
     """Some policies from month 1 until all their insureds are dead. Arrays are (months, policies).
@@ -16,9 +18,10 @@ class Projection:
     Each part is worked out when first needed. Only survival depends on α.
     """
 
-    def __init__(self, lives: Lives, policies: Policies, rows: Ints) -> None:
+    def __init__(self, lives: Lives, policies: Policies, rows: Ints, years: int | None = None) -> None:
+        """`years` is the longest that any of them can run, if that is already known."""
         self.policies, self.rows = policies, rows
-        years = int(_years_left(lives, policies, rows).max())
+        years = years or int(_years_left(lives, policies, rows).max())
         self.months = 12 * years
         self.curve = lives.curve(policies.life[rows], years)
         self.joint = np.flatnonzero(policies.second_life[rows] != NO_LIFE)
@@ -114,11 +117,14 @@ def expected_months(survival: Floats) -> Floats:
 def project(lives: Lives, policies: Policies, rows: Ints) -> Iterator[Projection]:
     """These policies in blocks of like ones. Every living insured must have a report in force."""
     is_joint = policies.second_life[rows] != NO_LIFE
-    for block in blocks(is_joint, _years_left(lives, policies, rows)):
-        yield Projection(lives, policies, rows[block])
+    years = _years_left(lives, policies, rows)
+    # One key of 16 bits sorts in linear time.
+    for block in blocks((is_joint * _LONGER_THAN_LIFE + years).astype(np.int16)):
+        yield Projection(lives, policies, rows[block], int(years[block].max()))
 
 
 def _years_left(lives: Lives, policies: Policies, rows: Ints) -> Ints:
-    life, second_life = policies.life[rows], policies.second_life[rows]
-    other_life = np.where(second_life == NO_LIFE, life, second_life)
-    return np.maximum(lives.years_left(life), lives.years_left(other_life))
+    years, second_life = lives.years_left(policies.life[rows]), policies.second_life[rows]
+    joint = np.flatnonzero(second_life != NO_LIFE)
+    years[joint] = np.maximum(years[joint], lives.years_left(second_life[joint]))
+    return years

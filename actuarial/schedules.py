@@ -6,7 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifeval.actuarial.arrays import NEVER, Floats, Ints, accumulate, expand_ranges
+from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, accumulate, expand_ranges
+
+_MONTHS_READ = 12
+_CHUNK = 1 << 16
+"""Both keep the work within the processor's cache."""
+
+
+def are_monthly(month: Ints, start: Ints, stop: Ints) -> Bools:
+    """Whether each slice has one entry in every month from its first to its last."""
+    breaks = np.concatenate(
+        [np.flatnonzero(np.diff(month[at : at + _CHUNK + 1]) != 1) + at + 1 for at in range(0, len(month) + 1, _CHUNK)]
+    )
+    return (np.searchsorted(breaks, start, "right") == np.searchsorted(breaks, stop, "left")) & (start < stop)
 
 
 @dataclass(frozen=True)
@@ -21,32 +33,53 @@ class Schedules:
     stop: Ints
     replaced_from: Ints
     """The month from which a later version takes over."""
+    is_monthly: Bools
+    """As `are_monthly` gives it."""
     month: Ints
     amount: Floats
 
     @classmethod
     def empty(cls) -> Schedules:
         none = np.empty(0, dtype=np.int64)
-        return cls(none, none, none, none, none, np.empty(0))
+        return cls(none, none, none, none, none > 0, none, np.empty(0))
 
     @classmethod
     def single(cls, month: Ints, amount: Floats) -> Schedules:
         """One version, for policy 0."""
         zero = np.zeros(1, dtype=np.int64)
-        return cls(zero, zero, zero + len(month), zero + NEVER, month, amount)
+        return cls(
+            zero, zero, zero + len(month), zero + NEVER, are_monthly(month, zero, zero + len(month)), month, amount
+        )
 
     def due(self, policies: Ints, first_month: int, months: int) -> Floats:
         """(months, policies): the sum of the amounts due in each month."""
-        column, month, amount = self._entries(policies, first_month, first_month + months)
-        month *= len(policies)
-        month += column - first_month * len(policies)
-        return np.bincount(month, amount, months * len(policies)).astype(np.float64, copy=False).reshape(months, -1)
+        versions, column = self._versions(policies)
+        start, stop = self._standing(versions, first_month, first_month + months)
+        # A policy's latest version is most of the work. If it is monthly, it is read where it lies.
+        is_read = self.is_monthly[versions] & (np.diff(column, append=-1) != 0) & (start < stop)
+        due = np.zeros((months, len(policies)))
+        if is_read.any():
+            offset, since, until = np.zeros((3, len(policies)), dtype=np.int64)
+            since[column[is_read]] = self.month[start[is_read]] - first_month
+            until[column[is_read]] = self.month[stop[is_read] - 1] - first_month + 1
+            offset[column[is_read]] = start[is_read] - since[column[is_read]]
+            for first in range(0, until.max(), _MONTHS_READ):
+                part = due[first : first + _MONTHS_READ]
+                month = np.arange(first, first + len(part))[:, None]
+                np.take(self.amount, offset + month, out=part, mode="clip")
+                if first < since.max() or first + len(part) > until.min():
+                    part *= (month >= since) & (month < until)
+        entries, column = expand_ranges(start[~is_read], stop[~is_read], column[~is_read])
+        np.add.at(due.ravel(), (self.month[entries] - first_month) * len(policies) + column, self.amount[entries])
+        return due
 
     def latest(self, policies: Ints, first_month: int | Ints, months: int, default: Floats) -> Floats:
         """(months, policies): the latest amount up to each month, or the default before the first."""
-        column, month, amount = self._entries(policies)
+        versions, column = self._versions(policies)
         if not len(column):
             return np.broadcast_to(default, (months, len(policies)))
+        entries, column = expand_ranges(*self._standing(versions, 0, NEVER), column)
+        month, amount = self.month[entries], np.append(self.amount[entries], 0)
         row = np.clip(month - np.broadcast_to(first_month, len(policies))[column], 0, months)
         entry = np.full((months + 1, len(policies)), -1)
         np.maximum.at(entry, (row, column), np.arange(len(column)))
@@ -66,21 +99,23 @@ class Schedules:
         return bool(self._versions(policies)[0].size)
 
     def _versions(self, policies: Ints) -> tuple[Ints, Ints]:
+        """The versions of these policies, and each one's position in `policies`."""
+        if not len(self.policy):
+            return self.policy, self.policy
         return expand_ranges(
             np.searchsorted(self.policy, policies, "left"), np.searchsorted(self.policy, policies, "right")
         )
 
-    def _entries(self, policies: Ints, since: int = 0, before: int = NEVER) -> tuple[Ints, Ints, Floats]:
-        """The standing entries of these policies in those months: position in `policies`, month and amount."""
-        versions, column = self._versions(policies)
+    def _standing(self, versions: Ints, since: int, before: int) -> tuple[Ints, Ints]:
+        """Each version's entries that are in those months and have not been replaced."""
         start = self._first_from(versions, since)
-        stop = np.maximum(self._first_from(versions, np.minimum(self.replaced_from[versions], before)), start)
-        entries, column = expand_ranges(start, stop, column)
-        return column, self.month[entries], self.amount[entries]
+        return start, np.maximum(self._first_from(versions, np.minimum(self.replaced_from[versions], before)), start)
 
     def _first_from(self, versions: Ints, month: int | Ints) -> Ints:
         """Where each version reaches this month, by bisecting them all at once."""
         low, high, month = self.start[versions], self.stop[versions], np.broadcast_to(month, len(versions))
+        runs = np.flatnonzero(self.is_monthly[versions])
+        low[runs] = high[runs] = np.clip(low[runs] + month[runs] - self.month[low[runs]], low[runs], high[runs])
         while (searching := np.flatnonzero(low < high)).size:
             middle = (low[searching] + high[searching]) // 2
             too_early = self.month[middle] < month[searching]

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.schedules import are_monthly
 
 SERIES_SCHEMA = pl.Schema({"series_id": pl.String(), "dates": pl.List(pl.Date), "amounts": pl.List(pl.Float64)})
 _EPOCH_MONTH = 12 * 1970
@@ -33,7 +34,7 @@ class FlatSeries:
     """All the series end to end, as the kernel reads them."""
 
     index: pl.DataFrame
-    """series_id, start, stop, first_month, last_month."""
+    """series_id, start, stop, first_month, last_month, is_monthly."""
     month: Ints
     amount: Floats
 
@@ -51,5 +52,6 @@ class FlatSeries:
             stop=pl.Series(stop),
             first_month=pl.Series(month[stop - lengths]),
             last_month=pl.Series(month[stop - 1]),
+            is_monthly=pl.Series(are_monthly(month, stop - lengths, stop)),
         )
         return cls(index, month, series["amounts"].explode().to_numpy())

@@ -110,9 +110,7 @@ def _schedule_versions(book: Book, holdings: pl.DataFrame) -> pl.DataFrame:
 
 
 def _schedules(book: Book, versions: pl.DataFrame, column: str) -> Schedules:
-    slices = book.series.index.select(pl.col("series_id").alias(column), "start", "stop")
+    slices = book.series.index.select(pl.col("series_id").alias(column), "start", "stop", "is_monthly")
     found = versions.join(slices, on=column, maintain_order="left")
-    policy, start, stop, replaced_from = (
-        found[name].to_numpy() for name in ("policy", "start", "stop", "replaced_from")
-    )
-    return Schedules(policy, start, stop, replaced_from, book.series.month, book.series.amount)
+    arrays = {name: found[name].to_numpy() for name in ("policy", "start", "stop", "replaced_from", "is_monthly")}
+    return Schedules(**arrays, month=book.series.month, amount=book.series.amount)
