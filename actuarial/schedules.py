@@ -18,7 +18,8 @@ def are_monthly(month: Ints, start: Ints, stop: Ints) -> Bools:
     breaks = np.concatenate(
         [np.flatnonzero(np.diff(month[at : at + _CHUNK + 1]) != 1) + at + 1 for at in range(0, len(month) + 1, _CHUNK)]
     )
-    return (np.searchsorted(breaks, start, "right") == np.searchsorted(breaks, stop, "left")) & (start < stop)
+    is_unbroken = np.searchsorted(breaks, start, "right") == np.searchsorted(breaks, stop, "left")
+    return np.asarray(is_unbroken & (start < stop))
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,18 @@
-"""The simulation's speed, against numpy drawing as many normal numbers in the same run, and its memory.
-
-python benchmarks/simulation.py
-"""
+"""The simulation's speed, against numpy drawing as many normal numbers in the same run, and its memory."""
 
 import multiprocessing
-import resource
-import sys
-import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from benchmarks.commands import LIFEVAL, timed
+from benchmarks.figures import Figure
 from lifeval.flows import revalue
-from lifeval.flows.risk import analyse_risk, simulate_outcomes
+from lifeval.flows.risk import simulate_outcomes
 from lifeval.flows.runner import in_process, in_turn
 from lifeval.tasks.fund import Fund, create_fund
 from lifeval.tasks.history.archive import Archive, find_snapshot
@@ -25,17 +21,18 @@ from lifeval.tasks.risk.simulation import cash_flow_bands, resolved, statistics
 from lifeval.tasks.warehouse.opening import reading
 
 POLICIES = PATHS = 10_000
-MOST_TIMES_NUMPY, MOST_GIB = 10, 2
 _REPEATS = 3
 
 
-def measure() -> dict[str, float]:
+def simulation(scratch: Path) -> Iterator[Figure]:
     """Times are CPU seconds, the least of three. The memory is the peak of a fresh process for a whole risk run."""
-    with tempfile.TemporaryDirectory() as folder:
-        spawn = multiprocessing.get_context("spawn")
-        with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as fresh:
-            fund = fresh.submit(_synthetic_fund, Path(folder)).result()
-            return fresh.submit(_whole_run, fund).result() | fresh.submit(_speeds, fund).result()
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as fresh:
+        fund = fresh.submit(_synthetic_fund, scratch / "simulation").result()
+        cost = timed(LIFEVAL, "risk", "--fund", fund.folder, "--paths", PATHS)
+        numpy_seconds, seconds = fresh.submit(_speeds, fund).result()
+    measured = f"{seconds:.1f} s against {numpy_seconds:.1f} s"
+    yield Figure("10,000 paths of 10,000 policies", measured, seconds / numpy_seconds, "× numpy", at_most=10)
+    yield Figure("Peak memory of that `risk` run", "", cost.gibibytes, "GiB", at_most=2)
 
 
 def _synthetic_fund(folder: Path) -> Fund:
@@ -71,13 +68,7 @@ def _synthetic_fund(folder: Path) -> Fund:
     return fund
 
 
-def _whole_run(fund: Fund) -> dict[str, float]:
-    seconds = _seconds(lambda: analyse_risk(in_process, fund, None, paths=PATHS))
-    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return {"whole_run_seconds": seconds, "peak_gib": peak_bytes / 2**30}
-
-
-def _speeds(fund: Fund) -> dict[str, float]:
+def _speeds(fund: Fund) -> tuple[float, float]:
     with reading(fund) as warehouse:
         portfolio = load_portfolio(Archive(warehouse), find_snapshot(warehouse, None))
     settings = resolved(fund.settings().risk.model_copy(update={"paths": PATHS}), portfolio)
@@ -93,22 +84,10 @@ def _speeds(fund: Fund) -> dict[str, float]:
         cash_flow_bands(outcomes, portfolio, settings)
 
     numpy_seconds, seconds = np.min([(_seconds(draw), _seconds(simulate)) for _ in range(_REPEATS)], axis=0).tolist()
-    return {
-        "policies_simulated": len(portfolio.kept),
-        "numpy_seconds": numpy_seconds,
-        "simulation_seconds": seconds,
-        "times_numpy": seconds / numpy_seconds,
-    }
+    return numpy_seconds, seconds
 
 
 def _seconds(work: Callable[[], object]) -> float:
     start = time.process_time()
     work()
     return time.process_time() - start
-
-
-if __name__ == "__main__":
-    figures = measure()
-    for name, figure in figures.items():
-        print(f"{name:<22}{figure:>10,.2f}")
-    sys.exit(figures["times_numpy"] > MOST_TIMES_NUMPY or figures["peak_gib"] >= MOST_GIB)

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import TextIO
 
+from lifeval.schemas.text import printable
+
 
 def show(*lines: str) -> None:
     _write(lines, sys.stdout)
@@ -31,7 +33,7 @@ def _write(lines: Iterable[str], stream: TextIO) -> None:
     """Users' text stays text: a control character is spelled out, and so is one the terminal lacks."""
     encoding = stream.encoding or "utf-8"
     for line in lines:
-        text = "".join(each if each.isprintable() else ascii(each)[1:-1] for each in line)
+        text = printable(line)
         if not "α".encode(encoding, "ignore"):
             text = text.replace("α", "alpha")
         print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)

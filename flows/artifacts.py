@@ -12,8 +12,9 @@ from prefect.runtime import deployment, flow_run
 from lifeval.flows.privacy import masking
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.summary import SummaryWarning
+from lifeval.schemas.text import printable
 from lifeval.tasks.fund import Fund
-from lifeval.tasks.wording import printable, warning_lines
+from lifeval.tasks.wording import warning_lines
 
 _SUBJECTS_LISTED = 20
 # The UI does not wrap a code block, and shows about this much of one on a laptop.

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_name
+from lifeval.tasks.commit import require_death_files
 from lifeval.tasks.dates import month_to_value
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.intake.state import FileRead
@@ -29,6 +30,8 @@ def check_fund(fund: Fund, month: str | None) -> Checked:
     chosen, settings = month_to_value(month), fund.settings()
     with reading(fund) as warehouse:
         loaded = validate_fund(fund, settings, read_inbox(warehouse, fund, settings))
+    if month is not None:
+        require_death_files(loaded, [chosen])
     book = book_at(loaded.records, chosen, usual_cutoff(chosen, settings))
     problems = unpriceable(build_model(book, loaded.assumptions))
     if problems and month is not None:

@@ -6,16 +6,12 @@ from itertools import groupby
 
 from lifeval.schemas.months import month_end, parse_month
 from lifeval.schemas.summary import BackfillSummary, MonthSummary, Summary, SummaryWarning
+from lifeval.schemas.text import printable
 from lifeval.tasks.commit import Commit
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.notices import WHOLE_FUND, Notice
 
 _SUBJECTS_NAMED = 3
-
-
-def printable(line: str) -> str:
-    """Users' text with its control characters spelled out, so that it cannot start a line of its own."""
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in line)
 
 
 def step_lines(result: object) -> list[str]:

@@ -11,11 +11,10 @@ from lifeval.schemas.months import month_expr, month_name, parse_month
 from lifeval.tasks.demo.insurer import BOOK_FILE, insurers_book
 from lifeval.tasks.demo.lives import TRUE_ALPHAS, simulate_lives
 from lifeval.tasks.demo.policies import premium_schedules, simulate_policies
-from lifeval.tasks.fund import Fund, create_fund
+from lifeval.tasks.fund import SYNTHETIC_LABEL, Fund, create_fund
 
 _SEED = 2015
 _LIVES = 1000
-_LABEL = "# Synthetic fund made by `lifeval demo`, up to "
 
 
 @dataclass(frozen=True)
@@ -31,10 +30,9 @@ class Demo:
 def create_demo(folder: Path, month: int) -> Demo:
     """Write the fund's files, unless the folder already holds a demo, which is then used as it is."""
     fund = Fund(folder.expanduser().resolve())
-    label = fund.settings_file.read_text(encoding="utf-8") if fund.settings_file.is_file() else ""
-    exists = label.startswith(_LABEL)
+    exists = fund.settings_file.is_file() and fund.is_synthetic
     if exists:
-        month = parse_month(label.removeprefix(_LABEL)[:7])
+        month = parse_month(fund.settings_file.read_text(encoding="utf-8").removeprefix(SYNTHETIC_LABEL)[:7])
     elif fund.folder.is_dir() and any(fund.folder.iterdir()):
         raise InputError(f"{fund.folder} is not empty: give the demo a folder of its own")
 
@@ -46,7 +44,7 @@ def create_demo(folder: Path, month: int) -> Demo:
         _write_inbox(fund, lives.frame, lives.reports, policies, month)
         insurers_book().write_csv(fund.folder / BOOK_FILE)
         settings = fund.settings_file.read_text(encoding="utf-8").replace("# lag_months = 0", "lag_months = 3")
-        header = f"{_LABEL}{month_name(month)}. No life or policy in it is real.\n"
+        header = f"{SYNTHETIC_LABEL}{month_name(month)}. No life or policy in it is real.\n"
         fund.settings_file.write_text(header + settings, encoding="utf-8")
     return Demo(fund, month, lives.true_alpha, TRUE_ALPHAS)
 

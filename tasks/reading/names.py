@@ -9,6 +9,7 @@ import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
 from lifeval.schemas.inputs import DEATHS, INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.liabilities import LIABILITIES
 
 _LIFE = "insured no, life id, life no, insured ref, person id"
 _POLICY = "policy, policy no, policy ref, contract no, contract id, pol no"
@@ -20,6 +21,14 @@ _PERSON = {
     "ssn": "social security no, social security, ss no, ssn no, insured ssn",
 }
 _ALIASES = {
+    LIABILITIES: {
+        "policy_id": _POLICY,
+        "birth_date": _PERSON["birth_date"],
+        "sex": "gender",
+        "smoker": "smoking, tobacco",
+        "face_amount": "face, death benefit, sum assured",
+        "annual_premium": "premium",
+    },
     INSUREDS: {
         **_PERSON,
         "insured_id": f"{_LIFE}, id, insured",

@@ -1,6 +1,12 @@
 """The analysts' copy of the snapshots: built aside and swapped in, so no reader blocks it or sees half."""
 
-from contextlib import closing
+import hashlib
+import shutil
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+
+import duckdb
 
 from lifeval import sql
 from lifeval.schemas.columns import Model, columns_of
@@ -10,6 +16,7 @@ from lifeval.schemas.roll_forward import ROLL_FORWARDS
 from lifeval.schemas.snapshots import SnapshotRow, Versioned
 from lifeval.tasks.files import replacing
 from lifeval.tasks.fund import Fund
+from lifeval.tasks.hashing import hash_texts
 from lifeval.tasks.warehouse.database import Database, literal
 
 VIEWS: dict[str, Model] = {
@@ -27,25 +34,49 @@ _SHOWN = "month's approved version, or else its latest."
 
 
 def publish(warehouse: Database, fund: Fund) -> None:
+    """If the last copy is just as it was published, only the new rows are added to it. Otherwise it is rebuilt."""
+    views = [statement for name, model in VIEWS.items() for statement in _view_statements(name, model)]
     with replacing(fund.reporting) as draft:
-        warehouse.run(f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION '{_OLDEST_CLIENT}')")
-        try:
-            warehouse.run("CREATE SCHEMA draft.store")
-            for table in VIEWS:
-                rows = sql.query(table) if table == "snapshots" else f"SELECT * FROM {table}"
-                warehouse.run(f"CREATE TABLE draft.store.{table} AS {rows}")
-        finally:
-            warehouse.run("DETACH draft")
-        with closing(Database(draft, storage_compatibility_version=_OLDEST_CLIENT)) as reporting:
-            with reporting.transaction():
-                for name, model in VIEWS.items():
-                    _create_views(reporting, name, model)
-            reporting.run("CHECKPOINT")
+        with suppress(OSError):
+            shutil.copyfile(fund.reporting, draft)
+        is_intact = draft.exists() and _stamp(draft, views) == warehouse.value("SELECT stamp FROM publication")
+        if not is_intact:
+            draft.unlink(missing_ok=True)
+        _copy_rows(warehouse, draft)
+        if not is_intact:
+            with closing(Database(draft, storage_compatibility_version=_OLDEST_CLIENT)) as reporting:
+                reporting.run(";\n".join(["BEGIN", *views, "COMMIT", "CHECKPOINT"]))
+        with warehouse.transaction():
+            warehouse.run("DELETE FROM publication")
+            warehouse.run("INSERT INTO publication VALUES (?)", _stamp(draft, views))
         # A log that a reader left beside the old file would be replayed into the new one.
         fund.reporting.with_name(f"{fund.reporting.name}.wal").unlink(missing_ok=True)
 
 
-def _create_views(reporting: Database, name: str, model: Model) -> None:
+def _stamp(path: Path, views: list[str]) -> str:
+    with path.open("rb") as file:
+        return hash_texts([hashlib.file_digest(file, "sha256").hexdigest(), *views, *sql.migrations()])
+
+
+def _copy_rows(warehouse: Database, draft: Path) -> None:
+    """Every table but `snapshots` only ever grows, and DuckDB keeps its rows in the order they were added."""
+    warehouse.run(f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION '{_OLDEST_CLIENT}')")
+    try:
+        with warehouse.transaction():
+            warehouse.run("CREATE SCHEMA IF NOT EXISTS draft.store")
+            warehouse.run(f"CREATE OR REPLACE TABLE draft.store.snapshots AS {sql.query('snapshots')}")
+            for table in [name for name in VIEWS if name != "snapshots"]:
+                warehouse.run(f"CREATE TABLE IF NOT EXISTS draft.store.{table} AS SELECT * FROM {table} LIMIT 0")
+                copied = warehouse.value(f"SELECT count(*) FROM draft.store.{table}")
+                warehouse.run(f"INSERT INTO draft.store.{table} SELECT * FROM {table} OFFSET {copied}")
+        # Unlike DETACH, this reports a disk that is full.
+        warehouse.run("CHECKPOINT draft")
+    finally:
+        with suppress(duckdb.Error):
+            warehouse.run("DETACH draft")
+
+
+def _view_statements(name: str, model: Model) -> Iterator[str]:
     columns = columns_of(Versioned) | columns_of(model)
     template = sql.view("snapshots" if name == "snapshots" else "results")
     history = template.format(table=name, columns=", ".join(f'"{column}"' for column in columns))
@@ -56,10 +87,7 @@ def _create_views(reporting: Database, name: str, model: Model) -> None:
         (f"{name}_history", history, "All versions and runs." if kind else "All versions."),
         (name, shown.format(table=name, kind=kind), f"{'The latest run on each' if kind else 'Each'} {_SHOWN}"),
     ):
-        reporting.run(f"CREATE VIEW {view} AS {select}")
-        comments = [f"COMMENT ON VIEW {view} IS {literal(f'{grain} {versions}')}"]
-        comments += [
-            f'COMMENT ON COLUMN {view}."{column}" IS {literal(definition.description)}'
-            for column, definition in columns.items()
-        ]
-        reporting.run(";".join(comments))
+        yield f"CREATE VIEW {view} AS {select}"
+        yield f"COMMENT ON VIEW {view} IS {literal(f'{grain} {versions}')}"
+        for column, definition in columns.items():
+            yield f'COMMENT ON COLUMN {view}."{column}" IS {literal(definition.description)}'

@@ -65,7 +65,7 @@ def assert_recovers(fund, undisturbed, snapshots=None):
         ("after", "INSERT INTO policy_values", 2, 1),
         ("after", "COMMIT", 3, 2),
         ("after", "INSERT INTO roll_forward", 2, 3),
-        ("after", "CREATE TABLE draft.store.policy_values", 1, 3),
+        ("after", "INSERT INTO draft.store.policy_values", 1, 3),
         ("before", "swap reporting.duckdb", 1, 3),
     ],
 )

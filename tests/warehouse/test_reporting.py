@@ -39,6 +39,7 @@ def test_views_show_the_latest_version_and_history_keeps_the_old_one(fund):
 
 @pytest.mark.skipif(not (OLD_CLIENT / "duckdb").is_dir(), reason="`make test` installs the DuckDB 1.1 client")
 def test_a_duckdb_1_1_client_reads_every_view(fund):
+    fund.run("2023-11")
     fund.run()
     script = (
         "import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(duckdb.__version__);"
@@ -55,3 +56,27 @@ def test_odd_text_stays_text(tmp_path):
     fund.write("policies/it's {0}.csv", header, "P');--,A,5,2021-01-01,0,=1+1")
     fund.run()
     assert fund.policy("P');--")["carrier"] == "=1+1"
+
+
+def test_adding_to_the_last_copy_gives_what_a_rebuild_does(fund):
+    def contents():
+        return {view: fund.query(f"FROM {view} ORDER BY ALL").rows() for view in NAMES}
+
+    fund.run("2023-11")
+    backup = (fund.folder / "warehouse.duckdb").read_bytes()
+    fund.run()
+    fund.settings("[valuation]\ndiscount_rate = 0.1")
+    fund.run("2023-11")
+    added = contents()
+    (fund.folder / "reporting.duckdb").unlink()
+    fund.run("2023-11")
+    assert contents() == added
+
+    (fund.folder / "warehouse.duckdb").write_bytes(backup)
+    fund.run("2024-01")
+    assert fund.query("SELECT month(valuation_date) FROM policy_values_history ORDER BY 1").rows() == [
+        (1,),
+        (1,),
+        (11,),
+        (11,),
+    ]

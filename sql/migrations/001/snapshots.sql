@@ -30,3 +30,6 @@ CREATE TABLE approvals (
     approved_by VARCHAR NOT NULL,
     approved_at TIMESTAMP NOT NULL
 );
+
+-- At most one row: a hash of the reporting database last published, and of how its views were defined.
+CREATE TABLE publication (stamp VARCHAR NOT NULL);
