@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
-from lifeval.flows.runner import Spread, Step, in_turn
+from lifeval.flows.runner import Spread, Step, in_process, in_threads, in_turn
 from lifeval.schemas.errors import InputError
 
 LOCAL = "local"
@@ -15,7 +15,7 @@ _LAST_PORT = 65535
 
 @contextmanager
 def spread_over(step: Step, dask: str | None) -> Iterator[Spread]:
-    """A `Spread` for a `--dask` value: a scheduler's address, "local", or None for one job after another here.
+    """A `Spread` for a `--dask` value: a scheduler's address, "local", or None for this process.
 
     Open it inside a flow's body, with that body's `step`. It works with Prefect and without:
 
@@ -30,7 +30,7 @@ def spread_over(step: Step, dask: str | None) -> Iterator[Spread]:
     do not change one between jobs. Prefect is shown a job's name, and never its arguments or result.
     """
     if dask is None:
-        yield in_turn(step)
+        yield in_threads if step is in_process else in_turn(step)
         return
     require_dask(dask)
     from lifeval.flows.dask_client import connected

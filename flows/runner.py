@@ -6,13 +6,16 @@ A body takes a `Step` and calls each of its steps through it. In-process, Prefec
 import os
 import re
 import tomllib
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
+_THREADS = 2
 _API_URL = "PREFECT_API_URL"
 
 
@@ -33,6 +36,18 @@ class Spread(Protocol):
     """Calls a pure function for each job, wherever it likes, and yields the results in order."""
 
     def __call__(self, function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]: ...
+
+
+def in_threads(function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]:
+    """numpy, Polars and DuckDB do much of their work outside Python's lock, so a second thread pays."""
+    running: deque[Future[R]] = deque()
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for job in jobs:
+            running.append(pool.submit(function, *job.arguments))
+            if len(running) > _THREADS:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
 
 
 def in_turn(step: Step) -> Spread:
