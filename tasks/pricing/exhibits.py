@@ -31,6 +31,12 @@ _DUTTA_GUPTA_ROWS = [
     (3, 0.001, 29, 1, "0.028%, 19%, 28%"),
 ]
 """Table, tolerance, month, deaths and what is printed. The tests check all 52 rows."""
+_HSIEH_ETAS = {
+    0.3: "19%, 53%, 78%, 87%, 91%",
+    0.5: "12%, 36%, 56%, 73%, 83%",
+    0.7: "9%, 27%, 43%, 58%, 69%",
+    0.9: "7%, 20%, 33%, 46%, 59%",
+}
 
 
 class Exhibit(NamedTuple):
@@ -71,6 +77,13 @@ def exhibits() -> list[Exhibit]:
             "SOA table 826 stands in for the Iranian table. Prices are for 1,000 of face at (18%, 20%, 22%). The "
             "printed deterministic prices use the standard LE, not the impaired one. The printed probabilistic prices "
             "cannot be right: on the paper's own LE, Jensen's inequality puts the one at 20% above 408.5.",
+        ),
+        Exhibit(
+            "Hsieh, Tsai and Wang: settlements as a hedge",
+            list(_hsieh()),
+            "Lists run over the liabilities' loading b = 0.1, 0.3, 0.5, 0.7 and 0.9, on 10,000 seeded paths. The "
+            "printed deviations are averaged over the slides. The pool of settlements is private, so the one here is "
+            "synthetic: 213 lives, scaled to the printed deviation of 82.5 million at a = 0.3.",
         ),
     ]
 
@@ -146,6 +159,15 @@ def _aalaei() -> Iterator[Row]:
     yield "Table 2 at 65: deterministic, standard LE", "39.79, 52.02, 68.32", triangle(standard[1].deterministic())
     yield "Deterministic, impaired LE", "not given", triangle(impaired.deterministic())
     yield "Probabilistic", "353.67, 374.14, 396.83", triangle(impaired.probabilistic())
+
+
+def _hsieh() -> Iterator[Row]:
+    hedges = cases.hsieh_hedges()
+    millions = np.array([hedges[0.1, b].deviation(0) for b in cases.HSIEH_LOADINGS]) / 1e6
+    yield "Deviation of the liabilities, in millions", "9.2, 25.4, 42.0, 59.7, 80.6", _listed(millions, ".1f")
+    yield "η at a = b = 0.1", "30%", f"{hedges[0.1, 0.1].eta:.0%}"
+    for a, printed in _HSIEH_ETAS.items():
+        yield f"η at a = {a}", printed, _listed(np.array([hedges[a, b].eta for b in cases.HSIEH_LOADINGS]), ".0%")
 
 
 def _chances(rates: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The papers' examples, set up on the same curves and kernel that value a fund."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import fields, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,10 @@ from lifeval.actuarial.lives import Lives, Reports
 from lifeval.actuarial.policies import Policies
 from lifeval.actuarial.projection import Projection
 from lifeval.actuarial.rate_fit import RateFit
+from lifeval.actuarial.risk.deaths import Population
+from lifeval.actuarial.risk.hedge import Hedge, Liabilities, heligman_pollard
+from lifeval.actuarial.risk.scenarios import Scenarios, Uncertainty
+from lifeval.actuarial.risk.simulation import simulate
 from lifeval.actuarial.schedules import Schedules
 from lifeval.actuarial.tables import MortalityTable, monthly_hazards, yearly_rates
 from lifeval.actuarial.xtbml import soa_table
@@ -32,19 +37,37 @@ BROCKETT_RATES = 1e-5 * np.exp(
 )
 """His standard table from age 70. The ages that the slide leaves out are interpolated."""
 
+HSIEH_G, HSIEH_H = 0.000002, 1.13451
+HSIEH_LOADINGS = (0.1, 0.3, 0.5, 0.7, 0.9)
+
 
 def table_of(rates: Floats) -> MortalityTable:
     """Rates by year, from an age of 0."""
     return MortalityTable(np.empty((0, 0)), rates)
 
 
-def lives_on(table: MortalityTable, ages: ArrayLike, multipliers: ArrayLike = 1, *, on_rate: bool = False) -> Lives:
-    """One new report for each life."""
+def lives_on(
+    table: MortalityTable | Sequence[MortalityTable],
+    ages: ArrayLike,
+    multipliers: ArrayLike = 1,
+    *,
+    on_rate: bool = False,
+) -> Lives:
+    """One new report for each life, all on one table or each on its own."""
     age = np.atleast_1d(np.asarray(ages, dtype=np.int64))
     zeros, start = np.zeros_like(age), np.full(len(age), _START)
     fit = (RateFit if on_rate else HazardFit)(np.asarray(multipliers) * np.ones(len(age)))
-    baselines = Basis([table]).baselines(zeros, age, start)
+    tables = [table] if isinstance(table, MortalityTable) else list(table)
+    baselines = Basis(tables).baselines(np.arange(len(age)) % len(tables), age, start)
     return Reports(np.arange(len(age)), zeros, start, np.ones(len(age)), baselines, fit, 0).in_force(start)
+
+
+def policies_on(faces: Floats, rate: float, premium_rate: float) -> Policies:
+    """One on each life, with a yearly premium in proportion to its face."""
+    one = Policies.single(_START, 1, 0, rate)
+    arrays = [field.name for field in fields(one) if isinstance(getattr(one, field.name), np.ndarray)]
+    alike = replace(one, **{name: getattr(one, name).repeat(len(faces)) for name in arrays})
+    return replace(alike, life=np.arange(len(faces)), face_amount=faces, annual_premium=premium_rate * faces)
 
 
 def yearly_policy(lives: Lives, face: float, annual_premium: float = 0) -> Approaches:
@@ -79,3 +102,21 @@ def brockett_table(rates: Floats, curtate_le: float) -> tuple[Floats, float]:
     standard = log_distribution(12 * monthly_hazards(rates[: np.argmax(rates >= 1 - 1e-9)])[None])
     nearest, beta = nearest_distribution(standard, np.arange(standard.shape[1])[None, None] / curtate_le - 1)
     return np.append(yearly_rates(step_hazards(nearest)[0] / 12), 1), float(beta[0, 0] / curtate_le)
+
+
+def hsieh_hedges() -> dict[tuple[float, float], Hedge]:
+    """By the loadings a and b. Their pool is private: this synthetic one is scaled to their deviation at a = 0.3."""
+    rng, count = np.random.default_rng(0), 213
+    ages = rng.integers(70, 81, count)
+    laws = [heligman_pollard(HSIEH_G, h) for h in rng.uniform(1.1296, 1.1699, count)]
+    pool = Population(lives_on(laws, ages), np.zeros(count, bool), ages)
+    held = policies_on(rng.lognormal(14, 0.7, count), 0.12, 0.03)
+    scenarios = {a: Scenarios(Uncertainty(1, loading=a), 1, 0, 10_000) for a in HSIEH_LOADINGS}
+    funds = {a: simulate(pool, held, held.life, each, with_cash_flows=False).value for a, each in scenarios.items()}
+    insured = lives_on(heligman_pollard(HSIEH_G, HSIEH_H), 65)
+    _, owed = Liabilities(insured, Policies.single(_START, 1e6, 0, 0.08), np.array([500.0])).moments(HSIEH_LOADINGS)
+    return {
+        (a, b): Hedge.of(funds[a] * 82.5e6 / funds[0.3].std(), scenarios[a].factor(), given)
+        for a in HSIEH_LOADINGS
+        for b, given in zip(HSIEH_LOADINGS, owed, strict=True)
+    }

@@ -1,6 +1,6 @@
 """Hsieh, Tsai and Wang's slides, and `lifeval hedge`."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -10,25 +10,12 @@ from lifeval.actuarial.risk.hedge import Hedge, Liabilities, heligman_pollard
 from lifeval.actuarial.risk.scenarios import Scenarios, Uncertainty
 from lifeval.actuarial.risk.simulation import simulate
 from lifeval.tasks.demo.insurer import insurers_book
-from support.arrays import lives_of, one_policy
+from lifeval.tasks.pricing.paper_cases import HSIEH_G, HSIEH_H, hsieh_hedges, lives_on, policies_on
 from support.funds import DATA
 from support.risk import as_json, men
 
-G, H = 0.000002, 1.13451
-LOADINGS = (0.1, 0.3, 0.5, 0.7, 0.9)
+G, H = HSIEH_G, HSIEH_H
 ONE_PAIR = ("-a", 0.3, "-b", 0.5, "--paths", 1000)
-
-
-def policies(faces, rate, premium_rate):
-    """One on each life."""
-    one, count = one_policy(1, rate), len(faces)
-    arrays = [field.name for field in fields(one) if isinstance(getattr(one, field.name), np.ndarray)]
-    alike = replace(one, **{name: np.repeat(getattr(one, name), count) for name in arrays})
-    return replace(alike, life=np.arange(count), face_amount=faces, annual_premium=premium_rate * faces)
-
-
-def values(population, held, scenarios):
-    return simulate(population, held, np.arange(len(held.life)), scenarios, with_cash_flows=False).value / 100
 
 
 @pytest.fixture
@@ -43,18 +30,9 @@ def book(fund):
 
 
 def test_the_slides_grid_of_eta():
-    """Their pool is private. This stand-in is scaled to their deviation at a = 0.3, and to nothing else."""
-    random = np.random.default_rng(0)
-    ages, laws = random.integers(70, 81, 213), [heligman_pollard(G, h) for h in random.uniform(1.1296, 1.1699, 213)]
-    pool = men(lives_of(laws, ages, 1.0, table=np.arange(213)), ages)
-    held = policies(random.lognormal(14, 0.7, 213), 0.12, 0.03)
-    insurer = Liabilities(lives_of([heligman_pollard(G, H)], [65], 1.0), one_policy(1e6, 0.08), np.array([500.0]))
-    given = dict(zip(LOADINGS, insurer.moments(LOADINGS)[1], strict=True))
-    scenarios = {a: Scenarios(Uncertainty(1, loading=a), 1, 0, 10_000) for a in LOADINGS}
-    funds = {a: values(pool, held, each) for a, each in scenarios.items()}
+    hedges = hsieh_hedges()
     for a, b, printed in pl.read_csv(DATA / "hsieh-eta.csv").iter_rows():
-        hedge = Hedge.of(funds[a] * 82.5e6 / funds[0.3].std(), scenarios[a].factor(), given[b])
-        assert 100 * hedge.eta == pytest.approx(printed, abs=6)
+        assert 100 * hedges[a, b].eta == pytest.approx(printed, abs=6)
 
 
 def test_the_slides_deviation_of_the_liabilities(fund, book):
@@ -73,16 +51,16 @@ def test_the_slides_deviation_of_the_liabilities(fund, book):
 
 def test_the_books_exact_moments_agree_with_simulating_each_of_its_lives():
     ages = np.repeat([70, 60, 60], 20)
-    lives = lives_of([heligman_pollard(G, H)], [*ages, *[85] * 30], 1.0)
+    lives = lives_on(heligman_pollard(G, H), [*ages, *[85] * 30])
     everyone, held = (
         men(lives, [*ages, *[85] * 30]),
-        policies(np.repeat([1e6, 2e6, 3e6, 1e6], [20, 20, 20, 30]), 0.08, 0.01),
+        policies_on(np.repeat([1e6, 2e6, 3e6, 1e6], [20, 20, 20, 30]), 0.08, 0.01),
     )
     fund_paths, book_paths = (Scenarios(Uncertainty(1, loading=each), 2, 0, 40_000) for each in (0.4, 0.2))
     fund = simulate(everyone, held, np.arange(60, 90), fund_paths, with_cash_flows=False).value / 100
     owed = simulate(everyone, held, np.arange(60), book_paths, with_cash_flows=False).value / 100
 
-    grouped = replace(policies(np.array([1e6, 2e6, 3e6]), 0.08, 0.01), life=np.array([0, 20, 20]))
+    grouped = replace(policies_on(np.array([1e6, 2e6, 3e6]), 0.08, 0.01), life=np.array([0, 20, 20]))
     value, (given,) = Liabilities(lives, grouped, np.full(3, 20.0)).moments([0.2])
     hedge = Hedge.of(fund, fund_paths.factor(), given)
     assert value == pytest.approx(owed.mean(), abs=3 * owed.std() / 200)
