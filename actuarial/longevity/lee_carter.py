@@ -49,8 +49,10 @@ class History:
         return self
 
     def between(self, first: int, last: int) -> History:
-        if not self.first_year <= first <= last <= self.last_year:
+        if first < self.first_year or last > self.last_year:
             raise ValueError(f"the history runs from {self.first_year} to {self.last_year}")
+        if last - first + 1 < _LEAST_YEARS:
+            raise ValueError(f"must span at least {_LEAST_YEARS} years, with the earlier one first")
         return History(self.rates[:, :, first - self.first_year : last + 1 - self.first_year], first)
 
     def index(self) -> Floats:

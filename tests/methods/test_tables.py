@@ -126,3 +126,9 @@ def test_the_users_own_history(load, tmp_path):
 def test_a_bad_table_is_refused_by_name(load, settings, text, message):
     with pytest.raises(InputError, match=message):
         load(settings, t_csv=f"age,rate\n{text}", t_xml=text)
+
+
+@pytest.mark.parametrize("years", [(2000, 2003), (2000, 1950)])
+def test_too_few_years_are_blamed_on_the_flag(years):
+    result = lifeval("lee-carter", "--years", *years)
+    assert (result.exit_code, "--years: must span at least 20 years" in result.stderr) == (2, True)
