@@ -9,6 +9,8 @@ from lifeval.actuarial.arrays import Bools, Floats, Ints
 from lifeval.actuarial.baseline import Baselines
 from lifeval.actuarial.hazards import LinearHazards
 
+MULTIPLIER_FITS = ("hazard", "rate")
+"""Under the others a report's multiplier is only an equivalent: its curve is no multiple of the table."""
 _BLOCK_SIZE = 128
 
 Solver = Callable[[Ints], tuple[Floats, Floats]]

@@ -20,11 +20,11 @@ from lifeval.actuarial.risk.scenarios import STAGE_YEARS, Scenarios
 Singles = NDArray[np.float32]
 Months = NDArray[np.int16]
 
+CERTAIN_HAZARD = 1e9
+"""Stands in for an infinite hazard, however it is scaled."""
 _STAGE_MONTHS = 12 * STAGE_YEARS
 _BISECTION = (32, 16, 8, 4, 2, 1)
 _SLOTS = 64
-_CERTAIN = 1e9
-"""Stands in for an infinite hazard."""
 _CELLS, _SCORE_LIMIT = 1 << 16, 6.0
 _CELLS_A_UNIT = _CELLS / (2 * _SCORE_LIMIT)
 _BLOCK_LIVES = 256
@@ -115,7 +115,7 @@ def _spans(population: Population, lives: Ints, scenarios: Scenarios) -> list[tu
     within_stage = []
     for alpha in nodes:
         hazards = curve.hazards(alpha).reshape(stages, _STAGE_MONTHS, -1).swapaxes(0, 1).astype(np.float32, order="C")
-        accumulate(np.add, np.minimum(hazards, _CERTAIN, out=hazards))
+        accumulate(np.add, np.minimum(hazards, CERTAIN_HAZARD, out=hazards))
         within_stage.append(hazards)
 
     slope, centring = _longevity(population, lives, stages, scenarios)

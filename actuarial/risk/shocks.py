@@ -12,14 +12,13 @@ from lifeval.actuarial.hazards import LinearHazards
 from lifeval.actuarial.lives import Lives
 from lifeval.actuarial.policies import Policies
 from lifeval.actuarial.projection import Projection, present_value, project
+from lifeval.actuarial.risk.deaths import CERTAIN_HAZARD
 
 SHORTEST_LE = 1.0
 """Months. A shock takes no life below it."""
 _LOG_MULTIPLIER_LIMIT = 14.0
 _TOLERANCE_MONTHS = 1e-8
 _MAX_ITERATIONS = 60
-_CERTAIN = 1e9
-"""Stands in for an infinite hazard, at any multiplier within the limits."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def _shocked_curve(curve: Curve, shock: Shock) -> Curve:
 
 def _le_multiplier(hazards: Floats, months: float) -> Floats:
     """Newton's method on the logarithms, kept in a bracket. An LE beyond the table's end gets the longest there is."""
-    cumulative = np.minimum(hazards, _CERTAIN)
+    cumulative = np.minimum(hazards, CERTAIN_HAZARD)
     accumulate(np.add, cumulative)
     lives = cumulative.shape[1]
     now = np.exp(-cumulative).sum(axis=0)

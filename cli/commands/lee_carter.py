@@ -23,6 +23,7 @@ def command(folder: Path | None, history: str | None, years: tuple[int, int] | N
     """Fit Lee-Carter with each kind of jump, and compare them."""
     from lifeval.schemas.settings.mortality import MortalitySettings
     from lifeval.tasks.fund import Fund
+    from lifeval.tasks.text_tables import aligned
     from lifeval.tasks.valuation.longevity import chosen_history, compare_walks
     from lifeval.tasks.valuation.rate_files import as_flags
 
@@ -42,9 +43,9 @@ def command(folder: Path | None, history: str | None, years: tuple[int, int] | N
         ]
         print_json({"first_year": rates.first_year, "last_year": rates.last_year, "fits": rows})
         return
-    show(f"Yearly steps of k, {rates.first_year} to {rates.last_year}", "")
-    show(f"{'Jumps':<20}{'Log-likelihood':>14}{'BIC':>9}   Parameters")
+    table = [("Jumps", "Log-likelihood", "BIC", "Parameters")]
     for kind, fit in fits.items():
         parameters = ", ".join(f"{name} {value:.3f}" for name, value in fit.walk.parameters.items())
-        show(f"{kind:<20}{fit.log_likelihood:>14.2f}{fit.bic:>9.2f}   {parameters}")
+        table.append((kind, f"{fit.log_likelihood:.2f}", f"{fit.bic:.2f}", parameters))
+    show(f"Yearly steps of k, {rates.first_year} to {rates.last_year}", "", *aligned(table, left=(0, 3)))
     show("", f'The lowest BIC is best: lee_carter_jumps = "{min(fits, key=lambda kind: fits[kind].bic)}"')

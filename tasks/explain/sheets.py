@@ -9,7 +9,7 @@ import polars as pl
 from lifeval.actuarial.arrays import Floats
 from lifeval.tasks.explain.explanation import Explanation
 from lifeval.tasks.explain.insureds import Insured, Mortality
-from lifeval.tasks.explain.wording import reported_text
+from lifeval.tasks.explain.wording import multiplier_title, reported_text
 from lifeval.tasks.workbook import Column, Formula, Value, column_letters
 
 FIRST_MONTH_ROW = 3
@@ -45,7 +45,7 @@ def report_columns(explanation: Explanation, live: bool) -> list[Column]:
         column("Age", "age", "count"),
         Column("Reported", [reported_text(report) for report in reports]),
         column("LE in months", "le_months", "number"),
-        column("Fitted multiplier", "multiplier", "percent", is_input=live),
+        column(multiplier_title(explanation), "multiplier", "percent", is_input=live),
         column("Weight", "weight", "percent", is_input=live),
         column("Not used because", "not_used"),
     ]

@@ -1,10 +1,12 @@
 """An explanation as text for people."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from lifeval.actuarial.monthly_fit import MULTIPLIER_FITS
 from lifeval.tasks.explain.explanation import Explanation
 from lifeval.tasks.explain.insureds import Insured, Report
 from lifeval.tasks.explain.months import MONEY
+from lifeval.tasks.text_tables import aligned
 from lifeval.tasks.valuation.study import MIN_DEATHS
 
 _STATUSES = {"in_force": "in force", "matured": "matured: the benefit is due", "expired": "expired: cover has ended"}
@@ -36,11 +38,12 @@ def explanation_lines(explanation: Explanation) -> Iterator[str]:
             "Mean LE": f"{stored['le_months']:.1f} months from now, after the adjustment",
         }
     yield from (f"{label:<18}{text}" for label, text in facts.items())
+    header = ("Underwriter", "Date", "Age", "Reported", multiplier_title(explanation), "Weight")
     for insured in explanation.insureds:
         yield from ("", f"Insured {insured.insured_id}: {insured_text(insured)}")
         if insured.reports:
-            header = ("Underwriter", "Date", "Age", "Reported", "Multiplier", "Weight", "")
-            yield from (f"  {line}" for line in _table([header, *map(_report_row, insured.reports)], left=(0, 1, 3, 6)))
+            rows = [header, *map(_report_row, insured.reports)]
+            yield from (f"  {line}" for line in aligned(rows, left=(0, 1, 3, 6)))
     if explanation.flows is not None:
         yield from ("", "Expected cash flows. A benefit is shown in the month of death, and paid after the claim lag.")
         yield from _cash_flow_lines(explanation)
@@ -53,6 +56,10 @@ def status_text(explanation: Explanation) -> str:
 def insured_text(insured: Insured) -> str:
     kind = f"{'male' if insured.sex == 'M' else 'female'} {'smoker' if insured.smoker else 'non-smoker'}"
     return f"{kind}, died on {insured.death_date}" if insured.death_date else kind
+
+
+def multiplier_title(explanation: Explanation) -> str:
+    return "Fitted multiplier" if explanation.settings.mortality.fit in MULTIPLIER_FITS else "Equivalent multiplier"
 
 
 def table_text(explanation: Explanation) -> str:
@@ -103,12 +110,4 @@ def _cash_flow_lines(explanation: Explanation) -> list[str]:
     if stored["value"] != stored["model_value"]:
         rows.append(["Floor at zero", "", "", "", "", f"{stored['value'] - stored['model_value']:,.2f}"])
     rows.append(["Value", "", "", "", "", f"{stored['value']:,.2f}"])
-    return _table(rows, left=(0,))
-
-
-def _table(rows: Sequence[Sequence[str]], left: Sequence[int]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    pads = [str.ljust if number in left else str.rjust for number in range(len(widths))]
-    return [
-        "  ".join(pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)).rstrip() for row in rows
-    ]
+    return aligned(rows)

@@ -10,9 +10,6 @@ from lifeval.tasks.fund import Fund
 from lifeval.tasks.history.archive import Archive, find_snapshot
 from lifeval.tasks.pricing.purchases import purchase_irrs
 from lifeval.tasks.pricing.sheet import Terms, price_sheet
-from lifeval.tasks.records import Records
-from lifeval.tasks.valuation.book import book_at
-from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.warehouse.opening import reading
 from lifeval.tasks.warehouse.snapshots import read_result
 
@@ -21,9 +18,9 @@ def fund_prices(fund: Fund, name: str | None, policy_ids: Sequence[str], terms: 
     """The policies in force, or only those named, at the snapshot's α and with its floor."""
     with reading(fund) as warehouse:
         snapshot, archive = find_snapshot(warehouse, name), Archive(warehouse)
-        records, assumptions = Records.of(archive.inputs.up_to(snapshot.last_load_id)), archive.assumptions(snapshot)
+        records, assumptions = archive.records(snapshot.last_load_id), archive.assumptions(snapshot)
+        model = archive.model(snapshot)
         alpha = read_result(warehouse, snapshot, "portfolio_values")["alpha_applied"].item()
-    model = build_model(book_at(records, snapshot.month, snapshot.known_at), assumptions)
     chosen = model.holdings.with_columns(row=pl.int_range(pl.len())).filter(status="in_force")
     if policy_ids:
         if unknown := sorted(set(policy_ids) - set(chosen["policy_id"])):

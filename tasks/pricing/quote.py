@@ -107,6 +107,7 @@ def quote(offer: Offer, assumptions: Assumptions, terms: Terms) -> dict[str, Any
         "form": "yearly" if terms.yearly else "monthly",
         "rate": offer.rate,
         "claim_lag_months": offer.claim_lag,
+        "fit": assumptions.settings.mortality.fit,
         "multipliers": lives.reports.fit.multiplier.tolist(),
         "mean_le_months": float(expected_months(survival)),
         "median_le_months": _median_months(survival),

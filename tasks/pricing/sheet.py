@@ -65,6 +65,8 @@ def price_sheet(lives: Lives, policies: Policies, rows: Ints, alpha: float, term
         squares = (outcomes - (deaths * outcomes).sum(axis=0)) ** 2
         by_policy["stochastic_sd"][block.rows] = np.sqrt((deaths * squares).sum(axis=0))
     by_policy["stochastic_se"] = by_policy["stochastic_sd"] / np.sqrt(terms.paths - 1)
+    # A price held at the floor does not move with the draws.
+    by_policy["stochastic_se"][by_policy["stochastic"] == least] = 0
 
     totals: dict[str, Any] = {name: float(by_policy[name].round(2).sum().round(2)) for name in APPROACHES}
     totals["stochastic_se"] = round(float(np.sqrt((by_policy["stochastic_se"] ** 2).sum())), 2)

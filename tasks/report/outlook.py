@@ -1,10 +1,13 @@
 """Tables of cash and risk."""
 
+import json
+
 import polars as pl
 
 from lifeval.schemas.months import month_end, month_expr, month_of
 from lifeval.tasks.report.table import Table, shown, table_of, with_total
 from lifeval.tasks.report.views import Views
+from lifeval.tasks.risk.basis import simulation_basis
 from lifeval.tasks.workbook import Column
 
 _DISCLOSED_YEARS = 5
@@ -59,12 +62,12 @@ def simulation_table(views: Views) -> Table | None:
     if views.simulation.is_empty():
         return None
     statistics, run = views.statistics, views.risk_runs.row(-1, named=True)
+    basis = simulation_basis(json.loads(run["settings"]), statistics, views.portfolio["alpha_applied"])
+    reserve = "The reserve is the cash needed today to pay premiums until the benefits take over, before receivables."
     return Table(
         "Simulated value and premium reserve",
         [Column("Figure", list(_SIMULATED.values())), Column("Amount", list(map(statistics.get, _SIMULATED)), "money")],
-        f"From {run['paths']:,} simulated futures, with seed {run['seed']}. The reserve is the cash needed today to "
-        "pay every premium until the benefits take over. Where α is drawn from the evidence, the mean need not be the "
-        "value reported.",
+        " ".join([reserve, *basis]),
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lifeval.schemas.settings import Method
+from lifeval.schemas.settings.mortality import VBT_NAMES
 from lifeval.tasks.notices import WHOLE_FUND
 from lifeval.tasks.report.table import shown
 from lifeval.tasks.report.views import Views
@@ -72,7 +73,7 @@ def basis_in_words(views: Views) -> list[str]:
     floor = "at zero, as if it will be allowed to lapse" if terms["floor_at_zero"] else "at its negative value"
     table = settings["mortality"]["table"]
     table_name = (
-        f"the Society of Actuaries' {table.replace('-', ' ')} table" if "VBT" in str(table) else "a standard table"
+        f"the Society of Actuaries' {table.replace('-', ' ')} table" if table in VBT_NAMES else "the table named below"
     )
     sentences = [
         f"Each policy is worth its expected benefit less its expected premiums{fee}, month by month, discounted at "

@@ -17,7 +17,6 @@ from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_name
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
 
 
@@ -49,8 +48,7 @@ class Portfolio:
 
 def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
     """Raises LifevalError if the snapshot's value cannot be reproduced, since no change from it would mean much."""
-    assumptions = archive.assumptions(snapshot)
-    model = build_model(archive.book(snapshot), assumptions)
+    assumptions, model = archive.assumptions(snapshot), archive.model(snapshot)
     stored = read_result(archive.warehouse, snapshot, "portfolio_values").row(0, named=True)
     lives, rows = model.book.lives, model.rows("in_force")
     age = age_at(lives["birth_date"].to_numpy(), np.array(snapshot.valuation_date, "datetime64[D]"), nearest=True)

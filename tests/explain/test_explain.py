@@ -86,3 +86,9 @@ def test_a_stored_value_that_cannot_be_reproduced_is_not_explained(fund):
     result = fund.command("explain", "P1")
     assert (result.exit_code, result.stdout) == (1, "")
     assert "lifeval verify" in result.stderr
+
+
+def test_a_multiplier_that_is_not_the_curve_is_called_equivalent(fund):
+    fund.settings('[mortality]\nfit = "accelerated"')
+    fund.run()
+    assert "Equivalent multiplier" in fund.command("explain", "P1").stdout

@@ -116,3 +116,12 @@ def test_surrender_values_and_the_irr_of_a_purchase(fund):
     assert "15.00%   below surrender value" in fund.command("prices", "--policy", "P1").stdout
     assert fund.command("prices", "--policy", "P9").exit_code == 2
     assert printed(fund.command("prices", "--json", "--month", "2020-06"))["probabilistic"] == paid
+
+
+def test_a_price_held_at_the_floor_has_no_sampling_error(fund):
+    fund.edit("policies/a.csv", "40000", "900000")
+    fund.run()
+    prices = printed(fund.command("prices", "--json"))
+    kept, floored = prices["policies"]
+    assert (floored["stochastic"], floored["stochastic_se"]) == (0, 0)
+    assert prices["stochastic_se"] == kept["stochastic_se"] > 0

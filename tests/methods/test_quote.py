@@ -137,9 +137,23 @@ def test_the_text():
 
 
 @pytest.mark.parametrize(
+    ("flags", "says", "is_said"),
+    [
+        ("--fit accelerated", "has the same LE; the curve priced is accelerated", True),
+        ("--fit rate", "has the same LE", False),
+        ("--normal-rate 0.1,0.1", "16% of those rates are below 0", True),
+        ("--normal-rate 0.1,0.02", "below 0", False),
+    ],
+)
+def test_figures_that_could_mislead_are_qualified(flags, says, is_said):
+    assert (says in lifeval("quote", *f"{MALE_80} --le 96 {flags}".split()).stdout) == is_said
+
+
+@pytest.mark.parametrize(
     ("flags", "message"),
     [
         ("--le nan", "--le"),
+        ("--multiplier 250", "2.5 means 250%"),
         ("--le 900", "--le: no multiplier"),
         ("--le 96 --rate 12", "0.12 means 12%"),
         ("--le 40 --median-le 90 --fit min-kl", "cannot all hold"),

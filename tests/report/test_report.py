@@ -134,3 +134,23 @@ def test_a_month_with_no_snapshot(fund):
     assert "lifeval run" in fund.command("report").stderr
     fund.run()
     assert fund.command("report", "--month", "2023-11").exit_code == 2
+
+
+def test_the_reserve_says_what_was_drawn_and_left_out(fund):
+    fund.edit("policies/a.csv", "40000", "900000")
+    fund.run()
+    assert fund.command("risk", "--only-chance", "--paths", 100).exit_code == 0
+    page = written(fund, "2023-12")[0].read_text(encoding="utf-8")
+    assert "Drawn: only chance" in page
+    assert "lapsed with no premiums reserved: 1." in page
+
+
+@pytest.mark.parametrize("table", ['"our-VBT.csv"', '{ male = "our-VBT.csv", female = 3266 }'])
+def test_a_funds_own_table_is_not_credited_to_the_society(fund, table):
+    rates = (f"{age},{min(0.01 * 1.1 ** (age - 70), 1)}" for age in range(70, 121))
+    (fund.folder / "our-VBT.csv").write_text("\n".join(["age,rate", *rates]), encoding="utf-8")
+    fund.settings(f"[mortality]\ntable = {table}")
+    fund.run()
+    page = written(fund, "2023-12")[0].read_text(encoding="utf-8")
+    assert "our-VBT.csv" in page
+    assert "Society of Actuaries" not in page
