@@ -19,15 +19,23 @@ class Number(click.FloatRange):
         return number
 
 
-class Rate(Number):
-    def __init__(self) -> None:
-        super().__init__(0, 1, max_open=True)
+class Ratio(Number):
+    """One that is easily typed as a percentage, so its error gives an example."""
+
+    def __init__(self, least: float, below: float, example: str) -> None:
+        super().__init__(least, below, max_open=True)
+        self.example = example
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:  # noqa: ANN401
         try:
             return super().convert(value, param, ctx)
         except click.BadParameter:
-            self.fail(f"{value} is not a fraction from 0 to below 1: 0.12 means 12%.", param, ctx)
+            self.fail(f"{value} is not from {self.min:g} to below {self.max:g}: {self.example}.", param, ctx)
+
+
+class Rate(Ratio):
+    def __init__(self) -> None:
+        super().__init__(0, 1, "0.12 means 12%")
 
 
 class Numbers(click.ParamType[tuple[float, ...]]):

@@ -8,26 +8,14 @@ import click
 
 from lifeval.cli import options, pricing
 from lifeval.cli.output import note, print_json, show
-from lifeval.cli.pricing import Number, Numbers, Rate
+from lifeval.cli.pricing import Number, Numbers, Rate, Ratio
 
 if TYPE_CHECKING:
     from lifeval.tasks.pricing.quote import Life
 
-
-class _Multiplier(Number):
-    def __init__(self) -> None:
-        super().__init__(0.01, 100, max_open=True)
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:  # noqa: ANN401
-        try:
-            return super().convert(value, param, ctx)
-        except click.BadParameter:
-            self.fail(f"{value} is not from 0.01 to below 100: 2.5 means 250%.", param, ctx)
-
-
 _AGE, _SEX = click.IntRange(0, 150), click.Choice(["M", "F"], case_sensitive=False)
 _MONTHS, _YEARS = Number(0, 1800, min_open=True), Number(0.25, 30)
-_MULTIPLIER, _AMOUNT = _Multiplier(), Number(0, 1e11)
+_MULTIPLIER, _AMOUNT = Ratio(0.01, 100, "2.5 means 250%"), Number(0, 1e11)
 _CHANCE = Number(0, 1, min_open=True, max_open=True)
 _MORTALITY = ("fit", "table", "age_basis", "select", "improvement", "improvement_from")
 _OFFER = ("face", "annual_premium", "premium_file", "claim_lag", "price", "surrender_value", "issue_age")
