@@ -33,10 +33,11 @@ class Baselines:
         """(years, reports), as long as the longest of these curves."""
         return self.hazards[: self.years[reports].max(), self.column[reports]]
 
-    def at(self, reports: Ints, year: Ints) -> Floats:
-        """The hazard of each report in the given year of its curve. The arguments broadcast."""
+    def at(self, reports: Ints, year: Ints, later: Ints) -> Floats:
+        """The hazard of each report, `later` years after the given year of its curve. The arguments broadcast."""
+        width = self.hazards.shape[1]
         # A year beyond the array is clipped to its last cell, which is 0 like all of the last year.
-        return np.asarray(np.take(self.hazards, year * self.hazards.shape[1] + self.column[reports], mode="clip"))
+        return np.asarray(np.take(self.hazards, (year * width + self.column[reports]) + later * width, mode="clip"))
 
 
 @dataclass(frozen=True)

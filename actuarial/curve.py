@@ -1,5 +1,6 @@
 """The one curve type: monthly hazards and survival for a block of lives, at any α."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,20 +41,18 @@ class Curve:
         accumulate(np.multiply, survival)
         return survival
 
-    def annuity(self, alpha: float, v: Floats, amounts: Floats) -> Floats:
-        """Σ amounts[t]·v^t·S(t) from t = 0, rolled backwards so that no array of months is ever stored."""
-        total = np.zeros_like(v)
+    def annuities(self, alphas: Sequence[float], v: Floats, amounts: Floats) -> Floats:
+        """(alphas, lives): Σ amounts[t]·v^t·S(t) from t = 0, rolled backwards so that no survival is stored."""
         if len(compact(amounts)) == 1:
-            for factor, term in zip(*self._level_steps(alpha, v), strict=True):
-                total *= factor
-                total += term
-            return np.asarray(amounts[0] * total)
-        factors = self._monthly_survival(alpha, v)
-        for year in reversed(range(len(factors))):
-            months = [factors[year, 0]] * 12 if factors.shape[1] == 1 else self.by_month(factors[year : year + 1])
-            for factor, amount in zip(months[::-1], amounts[12 * year : 12 * year + 12][::-1], strict=True):
-                total *= factor
-                total += amount
+            return np.array([amounts[0] * self._level_annuity(alpha, v) for alpha in alphas])
+        factors = [self._monthly_survival(alpha, v) for alpha in alphas]
+        total = np.zeros((len(alphas), len(v)))
+        for year in reversed(range(len(self.closed))):
+            steps = np.stack([each[year] for each in factors])
+            months = steps if steps.shape[1] == 1 else self.by_month(steps).reshape(len(alphas), 12, -1)
+            for month in reversed(range(12)):
+                total *= months[:, month % months.shape[1]]
+                total += amounts[12 * year + month]
         return total
 
     def by_month(self, values: Floats, out: Floats | None = None) -> Floats:
@@ -68,22 +67,31 @@ class Curve:
         starts = 12 * np.arange(len(self.closed))[:, None, None] + self.step_start
         return np.clip(months - starts, 0, np.diff(self.step_start, axis=0, append=12))
 
-    def _level_steps(self, alpha: float, v: Floats) -> tuple[Floats, Floats]:
-        """From the last step back: its discounted survival, and its months' value as a geometric series."""
+    def _level_annuity(self, alpha: float, v: Floats) -> Floats:
+        """Where the amount never changes, each step's months are a geometric series."""
+        force = self.steps.at(alpha)
         # The tiny amount keeps the series finite where there is neither interest nor mortality.
-        force = (np.log(v) - 1e-200) - self.steps.at(alpha)
+        np.subtract(np.log(v) - 1e-200, force, out=force)
         np.copyto(force[self._first_closed_year :], -_CERTAIN_DEATH, where=self.closed[self._first_closed_year :])
-        factors = force * np.diff(self.step_start, axis=0, append=12).astype(np.float64)
-        terms = np.expm1(factors, out=factors) / np.expm1(force, out=force)
+        factors = force * self._step_months
+        terms = np.divide(np.expm1(factors, out=factors), np.expm1(force, out=force), out=force)
         factors += 1
-        return factors.reshape(-1, len(v))[::-1], terms.reshape(-1, len(v))[::-1]
+        total = np.zeros_like(v)
+        for factor, term in zip(factors.reshape(-1, len(v))[::-1], terms.reshape(-1, len(v))[::-1], strict=True):
+            total *= factor
+            total += term
+        return total
 
     def _monthly_survival(self, alpha: float, times: Floats | float) -> Floats:
-        factors = np.negative(self.steps.at(alpha))
-        np.exp(factors, out=factors)
+        factors = self.steps.at(alpha)
+        np.exp(np.negative(factors, out=factors), out=factors)
         factors *= times
         factors[self._first_closed_year :] *= ~self.closed[self._first_closed_year :]
         return factors
+
+    @cached_property
+    def _step_months(self) -> Floats:
+        return np.diff(self.step_start, axis=0, append=12).astype(np.float64)
 
     @cached_property
     def _first_closed_year(self) -> int:

@@ -34,6 +34,14 @@ class TotalHazard:
         both = np.hstack([np.empty((2, 0)), *(pool.derivatives(alpha) for pool in self.pools)])
         return np.stack([self.by_life(each) for each in both])
 
+    def total(self, alpha: float) -> float:
+        """Over all the lives."""
+        return sum(float((pool.cells.at(alpha) * pool.months).sum()) for pool in self.pools)
+
+    def total_derivatives(self, alpha: float) -> Floats:
+        sums = [[(each * pool.months).sum() for each in pool.cells.derivatives(alpha)] for pool in self.pools]
+        return np.asarray(np.sum([np.zeros(2), *sums], axis=0))
+
     def by_life(self, values: Floats) -> Floats:
         return np.bincount(self.life, values).astype(np.float64, copy=False)
 

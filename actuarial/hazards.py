@@ -15,7 +15,8 @@ MAX_ALPHA = 5.0
 class Hazards(Protocol):
     """An array of monthly hazards, lives last, that depends on α. It need not be linear."""
 
-    def at(self, alpha: float) -> Floats: ...
+    def at(self, alpha: float) -> Floats:
+        """A new array, which the caller may overwrite."""
 
     def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
         """The first and second derivatives in α."""
@@ -75,5 +76,6 @@ class LinearHazards:
             return np.concatenate([(totals * ~apart).reshape(-1, lives).sum(axis=0), totals[apart]])
 
         life = np.concatenate([np.arange(lives), np.nonzero(apart)[-1]])
-        cells = LinearHazards(merged(self.baseline), merged(self.excess))
-        return Pool(cells, np.ones(len(life)), life, lives)
+        baseline, excess = merged(self.baseline), merged(self.excess)
+        used = np.flatnonzero((baseline != 0) | (excess != 0))
+        return Pool(LinearHazards(baseline[used], excess[used]), np.ones(len(used)), life[used], lives)

@@ -83,7 +83,7 @@ def _peak(exposure: Exposure, height: Callable[[float], float], slope: Callable[
 def log_likelihood(exposure: Exposure, alpha: float) -> float:
     """Minus the hazard survived, plus ln(1 − e^−hazard) for each month of death."""
     died = np.log(-np.expm1(-_fatal_hazards(exposure, alpha)))
-    return float(died.sum() - exposure.survived.at(alpha).sum())
+    return float(died.sum() - exposure.survived.total(alpha))
 
 
 def _derivatives(exposure: Exposure, alpha: float) -> tuple[float, float]:
@@ -93,7 +93,7 @@ def _derivatives(exposure: Exposure, alpha: float) -> tuple[float, float]:
     # A hazard on the floor has no slope, yet a death there rules out this α and all above it.
     slope[hazard == _IMPOSSIBLE] = -1
     odds = np.exp(-hazard) / -np.expm1(-hazard)
-    survived = exposure.survived.derivatives(alpha).sum(axis=1)
+    survived = exposure.survived.total_derivatives(alpha)
     return (
         float((slope * odds).sum() - survived[0]),
         float((curvature * odds - slope**2 * odds * (1 + odds)).sum() - survived[1]),

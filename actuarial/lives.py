@@ -87,8 +87,8 @@ class Lives:
 
         # The axes from here on: report, year, step, life.
         reports, weights = members[:, None, None], self.weights[:slots, None, None, lives]
-        first_year, year = elapsed[:, None, None] + step_start, np.arange(years)[:, None, None]
-        baseline = self.reports.baselines.at(reports, first_year // 12 + year)
-        steps = self.reports.fit.blend(reports, first_year + 12 * year, baseline, weights)
-        years_open = (self.reports.baselines.years[reports] - first_year // 12).min(axis=0)
+        first_month, year = elapsed[:, None, None] + step_start, np.arange(years)[:, None, None]
+        baseline = self.reports.baselines.at(reports, first_month // 12, year)
+        steps = self.reports.fit.blend(reports, first_month + 12 * year, baseline, weights)
+        years_open = (self.reports.baselines.years[reports] - first_month // 12).min(axis=0)
         return Curve(steps, step_start, year >= years_open)

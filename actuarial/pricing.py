@@ -36,8 +36,7 @@ def model_values(lives: Lives, policies: Policies, rows: Ints, alphas: Sequence[
     """(alphas, all policies): the value of the given rows before any floor, and 0 elsewhere."""
     values = np.zeros((len(alphas), len(policies.life)))
     for block in project(lives, policies, rows):
-        for index, alpha in enumerate(alphas):
-            values[index, block.rows] = block.value_at(alpha)
+        values[:, block.rows] = block.values_at(alphas)
     return values
 
 
@@ -50,8 +49,8 @@ def price(
     le_months = np.full(count, np.nan)
     flows = np.zeros((len(CashFlows._fields), 0))
     for block in project(lives, policies, rows):
-        for each, value in values.items():
-            value[block.rows] = block.value_at(each)
+        for value, of_block in zip(values.values(), block.values_at(list(values)), strict=True):
+            value[block.rows] = of_block
         survival = block.survival(alpha)
         le_months[block.rows] = expected_months(survival)
         flows = _add(flows, _cash_flows(block, survival, floor & (values[alpha][block.rows] < 0)))

@@ -1,6 +1,6 @@
 """The cash-flow kernel: a block of policies, month by month."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -63,12 +63,12 @@ class Projection:
         """The model value, before any floor, at each policy's own discount rate."""
         return present_value(self._own_weights, survival)
 
-    def value_at(self, alpha: float) -> Floats:
-        """The same sum, for a caller with no use for the survival itself."""
+    def values_at(self, alphas: Sequence[float]) -> Floats:
+        """(alphas, policies): the same sums, for a caller with no use for the survival itself."""
         if self.second_curve is not None:
-            return self.value(self.survival(alpha))
-        v, claim, net = self._own_terms
-        return claim + self.curve.annuity(alpha, v, net)
+            return np.array([self.value(self.survival(alpha)) for alpha in alphas])
+        v, claim, net = self._terms(self.policies.discount_rate[self.rows])
+        return claim + self.curve.annuities(alphas, v, net)
 
     def weights(self, discount_rate: Floats) -> Floats:
         """(months + 1, policies): the value is linear in survival, Σ weights(t)·S(t), at these rates."""
@@ -95,10 +95,6 @@ class Projection:
 
     def _while_covered(self, amounts: Floats) -> Floats:
         return amounts if self.covered[-1].all() else amounts * self.covered
-
-    @cached_property
-    def _own_terms(self) -> tuple[Floats, Floats, Floats]:
-        return self._terms(self.policies.discount_rate[self.rows])
 
     @cached_property
     def _own_weights(self) -> Floats:

@@ -74,17 +74,13 @@ def backfill(scratch: Path) -> Iterator[Figure]:
     floor, _, second = _first_months(scratch)
     fund = standard_fund(scratch / "backfill", POLICIES)
 
-    def backfilled(months: int) -> float:
-        deliver_deaths(fund, months)
-        return timed(
-            LIFEVAL, "backfill", "--no-prefect", "--fund", fund, "--from", _month(1), "--to", _month(months)
-        ).seconds
-
-    # The last month is left for a run of its own, and its time is added.
-    seconds, last = backfilled(MONTHS - 1), run_month(fund, MONTHS).seconds
-    seconds += last
+    deliver_deaths(fund, MONTHS)
+    seconds = timed(
+        LIFEVAL, "backfill", "--no-prefect", "--fund", fund, "--from", _month(1), "--to", _month(MONTHS)
+    ).seconds
+    last = run_month(fund, MONTHS + 1).seconds
     yield Figure("`backfill` of 120 months", f"{seconds:.0f} s", seconds / floor, "× the floor", at_most=40)
-    yield Figure("The 120th month's `run`", f"{last:.1f} s", last / second, "× the second's", at_most=1.5)
+    yield Figure("The `run` that follows it", f"{last:.1f} s", last / second, "× the second's", at_most=1.5)
 
 
 def large_fund(scratch: Path) -> Iterator[Figure]:

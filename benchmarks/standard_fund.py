@@ -17,7 +17,7 @@ _POLICIES_A_WRITE = 10_000
 
 
 def write_standard_fund(folder: Path, policies: int, fractional_les: bool = False) -> Path:
-    """All are bought in the month before the first, and their lives die at α = 0.6 for ten years."""
+    """All are bought in the month before the first, and their lives die at α = 0.6."""
     fund, random = create_fund(folder), np.random.default_rng(policies)
     number = pl.int_range(policies, eager=True).cast(pl.String).str.zfill(len(str(policies - 1)))
     age, is_male = random.choice(_AGES, policies), random.random(policies) < 0.75
@@ -57,11 +57,11 @@ def write_standard_fund(folder: Path, policies: int, fractional_les: bool = Fals
         for index, part in enumerate(lives.iter_slices(_POLICIES_A_WRITE)):
             _premiums(part).write_csv(file, include_header=index == 0)
 
-    so_far = np.cumsum(np.repeat(hazards[: MONTHS // 12] * (1 + 0.6 * excess), 12, axis=0), axis=0)
+    so_far = np.cumsum(np.repeat(hazards[: MONTHS // 12 + 1] * (1 + 0.6 * excess), 12, axis=0), axis=0)
     died = FIRST_MONTH + (so_far < random.exponential(size=policies)).sum(axis=0)
     deaths = lives.select("insured_id", death_date=month_end_expr(pl.lit(pl.Series(died))))
     (fund.folder / "deaths").mkdir()
-    for month in range(FIRST_MONTH, FIRST_MONTH + MONTHS):
+    for month in range(FIRST_MONTH, FIRST_MONTH + MONTHS + 1):
         deaths.filter(died == month).write_csv(fund.folder / "deaths" / f"deaths_{month_name(month)}.csv")
     return fund.folder
 

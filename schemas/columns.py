@@ -30,4 +30,14 @@ def checked(model: Model, frame: pl.DataFrame) -> pl.DataFrame:
 
 def conformed(model: Model, frame: pl.DataFrame) -> pl.DataFrame:
     """The model's columns of a computed frame, in order, cast and checked. Money is rounded here."""
-    return checked(model, frame.select(pl.col(name).cast(dtype) for name, dtype in dtypes_of(model).items()))
+    columns = columns_of(model)
+    cast = pl.DataFrame([frame[name].cast(column.dtype.type) for name, column in columns.items()])
+    # pandera takes a millisecond a column, so it is spared a frame in which it could find nothing.
+    could_fail = any(
+        column.checks or (not column.nullable and _has_gaps(cast[name])) for name, column in columns.items()
+    )
+    return checked(model, cast) if could_fail else cast
+
+
+def _has_gaps(column: pl.Series) -> bool:
+    return column.has_nulls() or (column.dtype == pl.Float64 and column.is_nan().any())

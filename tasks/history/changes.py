@@ -29,7 +29,7 @@ def touched_policies(before: Book, after: Book) -> pl.Series:
     touched = [pl.lit(False)]
     for name, key in BOOK_KEYS.items():
         old, new = getattr(before, name), getattr(after, name)
-        if old is not new:
+        if old is not new and not old.equals(new):
             ids = changed_rows(old, new, key)[key[0]].implode()
             columns = ["policy_id"] if key[0] == "policy_id" else ["insured_id", "insured2_id"]
             touched += [pl.col(column).is_in(ids) for column in columns]

@@ -23,13 +23,14 @@ def money(whole_cents: pl.Expr) -> pl.Expr:
 class Ledger:
     def __init__(self, policy_ids: pl.Series) -> None:
         self.policy_ids = policy_ids.unique().sort()
+        self._numbering = pl.Enum(self.policy_ids)
         self.position = np.zeros(len(self.policy_ids), dtype=np.int64)
         self.lines = {line: np.zeros_like(self.position) for line in LINES}
         self.is_stranded = np.zeros(len(self.policy_ids), dtype=np.bool_)
         """Could not be valued at some step, and so takes part in no later one."""
 
     def rows(self, policy_ids: pl.Series) -> Ints:
-        return self.policy_ids.search_sorted(policy_ids).cast(pl.Int64).to_numpy()
+        return policy_ids.cast(self._numbering).to_physical().cast(pl.Int64).to_numpy()
 
     def spread(self, policy_ids: pl.Series, amounts: pl.Series) -> Ints:
         """These policies' amounts in cents, and 0 for every other."""

@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Ints
+from lifeval.actuarial.policies import NO_LIFE
 from lifeval.schemas.columns import conformed
 from lifeval.schemas.roll_forward import ROLL_FORWARDS
 from lifeval.tasks.history.changes import touched_policies
@@ -63,15 +64,17 @@ class _Walk:
 
     def pass_the_month(self) -> None:
         """Pay the premiums, earn the interest, then revalue a month on as if nobody had died."""
+        month = self.closing.month
+        self.book = replace(self.book, month=month)
         model = build_model(self.book, self.assumptions)
-        rows, policies = model.rows("in_force"), model.policies
+        policies = replace(model.policies, first_month=month)
+        rows = np.flatnonzero((policies.life != NO_LIFE) & (policies.maturity_month >= month))
         ids = self._held[rows]
         paid = policies.premiums_due(rows, 1)[0] + policies.servicing_fee / 12
         after_paying = self.ledger.position[self.ledger.rows(ids)] / 100 + cents(paid) / 100
         self.ledger.revalue("premiums_and_fees", ids, after_paying)
         self.ledger.revalue("unwind", ids, after_paying * (1 + policies.discount_rate[rows]) ** (1 / 12))
-        self.book = replace(self.book, month=self.closing.month)
-        self._revalue("expected_deaths", ids)
+        self.ledger.revalue("expected_deaths", ids, positions(model, self.alpha)[rows])
 
     def take_in_deaths(self) -> None:
         self._change("actual_deaths", replace(self.book, lives=self.closing.lives))

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-import polars as pl
+from numpy.typing import NDArray
 
-from lifeval.actuarial.arrays import Floats
+from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.baseline import Baselines, Basis
 from lifeval.actuarial.fits import Fit
 from lifeval.actuarial.graduation import graduate
@@ -36,6 +37,15 @@ _SCALE_IDS: dict[str, dict[str, Source]] = {
     "G2": {"male": 2583, "female": 2584},
     "MP-2020": {"male": 3610, "female": 3609},
 }
+
+
+class Fitted(NamedTuple):
+    """Fitted reports, with the sorted hashes of what they say and the report that has each."""
+
+    hashes: NDArray[np.uint64]
+    reports: Ints
+    baselines: Baselines
+    fit: Fit
 
 
 @dataclass(frozen=True)
@@ -67,7 +77,7 @@ class Assumptions:
         return hash_texts(f"{name}{cells.shape}{cells.astype('<f8').tobytes().hex()}" for name, cells in arrays)
 
     @cached_property
-    def fitted(self) -> list[tuple[pl.DataFrame, Baselines, Fit]]:
+    def fitted(self) -> list[Fitted]:
         """The largest set of reports yet fitted on these assumptions, if any, for `fit_reports` to reuse."""
         return []
 

@@ -28,14 +28,33 @@ class Book:
     schedules: pl.DataFrame
     """The versions known for open policies."""
     series: FlatSeries
-    doubts: pl.DataFrame
-    """Warnings about the deaths above."""
-    late_news: pl.DataFrame
-    """Warnings from after known_at. They are no part of the month, and change no figure or fingerprint."""
+    death_rows: pl.DataFrame
+    """Every report and retraction on these lives, whatever its date. Only the warnings read them."""
+    open_questions: pl.DataFrame
+    has_death_file: bool
 
     @property
     def valuation_date(self) -> date:
         return month_end(self.month)
+
+    @cached_property
+    def doubts(self) -> pl.DataFrame:
+        """Warnings about the deaths that the book counts, or may lack."""
+        dead = self.lives.drop_nulls("death_date")["insured_id"].implode()
+        disputed = disputed_deaths(self.death_rows.filter(pl.col("insured_id").is_in(dead)), self.known_at)
+        doubts: list[Notice | pl.DataFrame] = [*disputed, self.open_questions]
+        if not self.has_death_file:
+            message = (
+                "No death file covers the month, so everyone is taken to have survived it. "
+                f"If nobody died, add inbox/deaths/deaths_{month_name(self.month)}.csv with only a header."
+            )
+            doubts.append(Notice("no_death_file", month_name(self.month), message))
+        return gather_notices(doubts)
+
+    @property
+    def late_news(self) -> pl.DataFrame:
+        """Warnings from after known_at. They are no part of the month, and change no figure or fingerprint."""
+        return gather_notices(late_news(self.death_rows, self.known_at, self.valuation_date))
 
     @cached_property
     def content_hash(self) -> str:
@@ -63,16 +82,6 @@ def book_at(records: Records, month: int, known_at: date) -> Book:
         .join(dead, on="insured_id", how="left", maintain_order="left")
     )
     open_ids = policies.filter(pl.col("closed_date").is_null())["policy_id"]
-    doubts: list[Notice | pl.DataFrame] = [
-        *disputed_deaths(deaths.join(dead, on="insured_id", how="semi", maintain_order="left"), known_at),
-        records.open_questions.filter(pl.col("since") <= known_at),
-    ]
-    if month not in records.months_with_death_file:
-        message = (
-            "No death file covers the month, so everyone is taken to have survived it. "
-            f"If nobody died, add inbox/deaths/deaths_{month_name(month)}.csv with only a header."
-        )
-        doubts.append(Notice("no_death_file", month_name(month), message))
     return Book(
         month=month,
         known_at=known_at,
@@ -81,6 +90,7 @@ def book_at(records: Records, month: int, known_at: date) -> Book:
         reports=records.reports.filter(insured, pl.col("received_date") <= end),
         schedules=records.schedules.filter(in_effect, pl.col("policy_id").is_in(open_ids.implode())),
         series=records.series,
-        doubts=gather_notices(doubts),
-        late_news=gather_notices(late_news(deaths, known_at, end)),
+        death_rows=deaths,
+        open_questions=records.open_questions.filter(pl.col("since") <= known_at),
+        has_death_file=month in records.months_with_death_file,
     )

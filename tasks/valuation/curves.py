@@ -18,7 +18,7 @@ from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.problems import problems_in
 from lifeval.tasks.records import PLACE
-from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.assumptions import Assumptions, Fitted
 from lifeval.tasks.valuation.evidence import Fault, evidence_faults, has, has_opinion, read_evidence, uses_evidence
 
 _FITS: dict[str, Callable[[Baselines, Opinions], Fit]] = {
@@ -53,16 +53,16 @@ def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumpt
 
 def _remembered(frame: pl.DataFrame, assumptions: Assumptions) -> tuple[Baselines, Fit]:
     """A run fits every report once, to check it. Each month's book then picks its own from those."""
-    facts = frame.drop(*PLACE, "life", "underwriter_number", strict=False)
-    for known, baselines, fit in assumptions.fitted:
-        if known.columns[:-1] == facts.columns:
-            stated = [name for name in facts.columns if facts[name].count() or known[name].count()]
-            found = facts.select(stated).join(known, on=stated, nulls_equal=True, maintain_order="left")["number"]
-            if len(found) == facts.height:
-                return baselines.subset(found.to_numpy()), FitSubset(fit, found.to_numpy())
+    # These 64-bit hashes are never stored, so it does not matter that Polars may change them.
+    hashes = frame.drop(*PLACE, "life", "underwriter_number", strict=False).hash_rows().to_numpy()
+    for known, order, baselines, fit in assumptions.fitted:
+        found = np.searchsorted(known, hashes).clip(max=len(known) - 1)
+        if (known[found] == hashes).all():
+            return baselines.subset(order[found]), FitSubset(fit, order[found])
     baselines, fit = _fit(frame, assumptions)
-    if facts.height > max((known.height for known, *_ in assumptions.fitted), default=0):
-        assumptions.fitted[:] = [(facts.with_columns(number=pl.int_range(pl.len())), baselines, fit)]
+    if len(hashes) > max((len(each.hashes) for each in assumptions.fitted), default=0):
+        order = np.argsort(hashes)
+        assumptions.fitted[:] = [Fitted(hashes[order], order, baselines, fit)]
     return baselines, fit
 
 

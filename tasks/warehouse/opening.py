@@ -15,6 +15,9 @@ from lifeval.tasks.fund import Fund
 from lifeval.tasks.lock import hold
 from lifeval.tasks.warehouse.database import Database
 
+_LOG_SIZE = "128MB"
+"""Each checkpoint compresses the newest rows again, so a backfill is quicker with few."""
+
 
 @contextmanager
 def writing(fund: Fund, purpose: str) -> Iterator[Database]:
@@ -27,7 +30,7 @@ def writing(fund: Fund, purpose: str) -> Iterator[Database]:
         elif (version := _format_of(fund.warehouse)) < len(sql.migrations()):
             _copy_aside(fund.warehouse, version)
             _migrate(fund.warehouse)
-        with closing(_connect(fund.warehouse)) as warehouse:
+        with closing(_connect(fund.warehouse, checkpoint_threshold=_LOG_SIZE)) as warehouse:
             yield warehouse
 
 
