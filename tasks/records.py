@@ -58,7 +58,16 @@ class Records:
 
 
 def death_rows(inputs: Inputs) -> pl.DataFrame:
-    return inputs.standing(DEATHS).with_columns(pl.col("status").fill_null("confirmed"))
+    """Without retractions that only dismiss a candidate for a held report: the life may have died on another day."""
+    rows = inputs.standing(DEATHS).with_columns(pl.col("status").fill_null("confirmed"))
+    held = inputs.held_deaths().filter(_NOT_RETRACTED)
+    if held.is_empty():
+        return rows
+    death = ["insured_id", "death_date"]
+    first_confirmed = pl.when(_NOT_RETRACTED).then("reported_date").min().over(death)
+    dismissals = rows.filter((pl.col("reported_date") < first_confirmed).fill_null(True), status="retracted")
+    dismissals = dismissals.join(held, on=death, how="semi")
+    return rows.join(dismissals, on=DEATHS.key, how="anti", nulls_equal=True, maintain_order="left")
 
 
 def _policies(inputs: Inputs) -> pl.DataFrame:

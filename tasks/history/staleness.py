@@ -12,15 +12,14 @@ from lifeval.tasks.warehouse.snapshots import Snapshot
 def stale_months(loaded: Loaded, restated: Snapshot, snapshots: list[Snapshot]) -> list[str]:
     """Those that a run would now change, or that lack news of a death which the restated month has."""
     records = loaded.records
-    known = known_deaths(records.deaths, restated.known_at, restated.valuation_date)
+
+    def deaths_known_to(snapshot: Snapshot) -> set[tuple[object, ...]]:
+        dead = known_deaths(records.deaths, snapshot.known_at, restated.valuation_date)
+        return set(dead.select("insured_id", "death_date").rows())
 
     def is_stale(later: Snapshot) -> bool:
-        if later.known_at < restated.known_at:
-            then = known_deaths(records.deaths, later.known_at, restated.valuation_date)
-            if set(then.select("insured_id", "death_date").rows()) != set(
-                known.select("insured_id", "death_date").rows()
-            ):
-                return True
+        if later.known_at < restated.known_at and deaths_known_to(later) != deaths_known_to(restated):
+            return True
         book = book_at(records, later.month, known_at_for(later.month, loaded.settings, None, later))
         return fingerprint(book, loaded.assumptions) != later.fingerprint
 

@@ -12,6 +12,11 @@ from lifeval.tasks.reading.dates import read_month
 
 _MONTH_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(0[1-9]|1[0-2])(?:[-_.]?[0-3]\d)?(?!\d)")
 _NAMED_MONTH = re.compile(r"(?i)(?<![a-z])[a-z]{3,9}[-_. ]?20\d\d(?!\d)")
+_OTHER_ORDERS = (
+    re.compile(r"(?i)(?<![0-9a-z])(?<!\d[-_. ])\d\d[-_. ]20\d\d(?!\d)"),
+    re.compile(r"(?i)(?<!\d)20\d\d[-_. ]?[a-z]{3,9}(?![a-z])"),
+)
+"""As in 11-2025 and 2025 Nov. They count only in a name with no month in a usual form."""
 _NEEDS_DATE = "needs a reported_date, or a month in the file's name, as in deaths_2025-12.csv"
 
 
@@ -20,6 +25,8 @@ def month_in_name(file: str, sheet: str | None = None) -> int | None:
     for name in (sheet or "", PurePosixPath(file).name):
         months = [12 * int(year) + int(month) - 1 for year, month in _MONTH_IN_NAME.findall(name)]
         months += [month_of(first) for text in _NAMED_MONTH.findall(name) if (first := read_month(text))]
+        others = [text for pattern in _OTHER_ORDERS for text in pattern.findall(name)]
+        months = months or [month_of(first) for text in others if (first := read_month(text))]
         if months:
             return max(months)
     return None

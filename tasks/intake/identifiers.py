@@ -40,6 +40,23 @@ def lost_zeros(table: Table, inputs: Inputs) -> list[Problem]:
     return problems
 
 
+def respelt_ids(table: Table, inputs: Inputs) -> list[Problem]:
+    """A correction to `P-1` that calls it `p1` would add a second policy."""
+    if table.kind not in (INSUREDS, POLICIES) or inputs.statements[table.kind.name].is_empty():
+        return []
+    column = table.kind.key[0]
+    name = pl.col(column)
+    # A mark between digits is kept, since 1-23 is not 12-3.
+    marked = name.str.to_lowercase().str.replace(r"\.0$", "").str.replace_all(r"([0-9])[ ._/-]+([0-9])", "${1}:${2}")
+    bare = marked.str.replace_all(r"[ ._/-]", "")
+    given, known = table.rows.select("source_row", column), inputs.stated(table.kind).select(column)
+    new = given.join(known, on=column, how="anti", maintain_order="left").with_columns(bare=bare)
+    absent = known.join(given, on=column, how="anti").select(twin=name, bare=bare).sort("twin")
+    twins = new.join(absent.unique("bare", keep="first"), on="bare", maintain_order="left")
+    cause = "differs from {} only in case or punctuation. Spell it the same, or if they are two, list both in one file"
+    return problems_in(twins, column, pl.format(cause, "twin"), table.place)
+
+
 def with_known_spellings(table: Table, inputs: Inputs) -> pl.DataFrame:
     """`ALDER` is `Alder`, or one report would count as two. The first spelling on record is kept."""
     rows = table.rows

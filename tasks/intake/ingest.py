@@ -13,7 +13,7 @@ from lifeval.schemas.settings import Settings
 from lifeval.tasks.fund import Fund
 from lifeval.tasks.inputs import Inputs
 from lifeval.tasks.intake.death_reports import identify_deaths, master_file_deaths
-from lifeval.tasks.intake.identifiers import lost_zeros, with_known_spellings
+from lifeval.tasks.intake.identifiers import lost_zeros, respelt_ids, with_known_spellings
 from lifeval.tasks.intake.inbox import InboxFile, list_inbox
 from lifeval.tasks.intake.loads import add_load
 from lifeval.tasks.intake.matching import Lives
@@ -125,6 +125,7 @@ def _load(intake: Intake, arrival: _Arrival, kind: Kind, settings: Settings) -> 
             intake.problems += with_maturity_dates(table, intake.inputs.standing(INSUREDS))
         if kind is not DEATHS and not settings.input.zeros_kept:
             intake.problems += lost_zeros(table, intake.inputs)
+        intake.problems += respelt_ids(table, intake.inputs)
         table.rows = with_known_spellings(table, intake.inputs)
         said.append(add_load(intake, arrival.reading, table))
         table.rows = pl.DataFrame()

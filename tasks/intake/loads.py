@@ -10,6 +10,7 @@ from lifeval.tasks.hashing import hash_frame
 from lifeval.tasks.inputs import LOAD_SCHEMA, Inputs, statement_schema
 from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
 from lifeval.tasks.intake.death_dates import month_in_name, with_reported_dates
+from lifeval.tasks.intake.overruled import overruled_rows
 from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
 from lifeval.tasks.intake.state import FileRead, Intake, Reading
 from lifeval.tasks.notices import Notice
@@ -44,7 +45,9 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
         _note_copy(intake, place, original, differing_rows(statements, inputs.standing(kind), kind, rows.columns))
         statements = statements.with_columns(pl.col("applied").list.head(0))
     if series is not None and table.is_sound:
-        intake.problems += shortened_schedules(statements, series, inputs, place, not reading.has_new_bytes)
+        problems, notices = shortened_schedules(statements, series, inputs, place, not reading.has_new_bytes)
+        intake.problems += problems
+        intake.notices += notices
     if held.height:
         kept = as_statements(held, kind, inputs.last_load_id + 1, statement_schema(kind).to_frame())
         statements = pl.concat([statements, kept.with_columns(pl.col("applied").list.head(0))])
@@ -53,13 +56,15 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
     append_load(intake, reading, kind, statements.sort("source_row", maintain_order=True), facts)
     if series is not None:
         _append_series(intake, series)
+    news = statements.filter(pl.col("applied").list.len() > 0)
+    intake.notices += overruled_rows(news, kind, columns, intake.inputs, place)
     read = FileRead(
         **asdict(reading.understood[table.sheet]),
         file=table.file,
         sheet=table.sheet,
         kind=kind.name,
         rows=table.rows["source_row"].n_unique() if kind is DEATHS else table.rows.height,
-        changed_rows=statements.filter(pl.col("applied").list.len() > 0).height,
+        changed_rows=news.height,
     )
     intake.files.append(read)
     return rows

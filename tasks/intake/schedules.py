@@ -6,7 +6,8 @@ from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs import PREMIUMS
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.inputs import Inputs
-from lifeval.tasks.problems import problems_in
+from lifeval.tasks.notices import Notice
+from lifeval.tasks.problems import first_few, problems_in
 from lifeval.tasks.series import series_ids
 
 _SERIES = {"premiums": "amount", "death_benefits": "death_benefit"}
@@ -55,7 +56,7 @@ def group_schedules(rows: pl.DataFrame, file: str) -> tuple[pl.DataFrame, pl.Dat
 
 def shortened_schedules(
     changes: pl.DataFrame, series: pl.DataFrame, stored: Inputs, file: str, is_reread: bool
-) -> list[Problem]:
+) -> tuple[list[Problem], list[Notice]]:
     """A file of this month's premiums alone must not wipe out the schedule and leave the cover free.
 
     A file that `is_reread` under new settings may replace what it was taken to say before.
@@ -77,4 +78,11 @@ def shortened_schedules(
         "Give it an as_of if it is a new illustration, or send the whole schedule",
         "file",
     )
-    return problems_in(new.join(old, on="policy_id", suffix="_old").filter(shorter | apart), "policy_id", cause, file)
+    replaced = new.join(old, on="policy_id", suffix="_old", maintain_order="left")
+    later = replaced.filter(pl.col("first") > pl.col("first_old"))["policy_id"].to_list()
+    message = (
+        "With no as_of, these schedules replace ones that began earlier, whose first premiums now count as never due: "
+        f"{first_few(later)}. If they are new illustrations, give them an as_of and send the old ones again."
+    )
+    notices = [Notice("schedule_starts_later", file, message)] if later else []
+    return problems_in(replaced.filter(shorter | apart), "policy_id", cause, file), notices

@@ -23,10 +23,12 @@ class _People:
     def __init__(self) -> None:
         self._ids: dict[object, dict[str, None]] = {}
         self._numbers: dict[str, str] = {}
+        self._births: dict[str | None, tuple[object, object]] = {}
 
     def add(self, row: Row, insured_id: str) -> None:
         for key in self._keys(row):
             self._ids.setdefault(key, {})[insured_id] = None
+        self._births[insured_id] = row["birth_date"], row["sex"]
         if row.get("ssn"):
             self._numbers[insured_id] = row["ssn"]
 
@@ -37,6 +39,9 @@ class _People:
             if found:
                 return preferred if preferred in found else found[0]
         return None
+
+    def born_alike(self, row: Row, insured_ids: list[str | None]) -> str | None:
+        return next((each for each in insured_ids if self._births.get(each) == (row["birth_date"], row["sex"])), None)
 
     @staticmethod
     def _keys(row: Row) -> Iterator[object]:
@@ -61,7 +66,7 @@ def name_tape_lives(tables: list[Table], stored: Inputs) -> None:
         for row in rows.iter_rows(named=True):
             if row.get("insured_id"):
                 people.add(row, row["insured_id"])
-    of_policy = {
+    of_policy: dict[tuple[str, int], str] = {
         (policy_id, life): insured_id
         for rows in (stored.standing(POLICIES), *(table.rows for table in tables if table.kind is POLICIES))
         for life, column in _ID_COLUMNS.items()
@@ -69,10 +74,12 @@ def name_tape_lives(tables: list[Table], stored: Inputs) -> None:
         for policy_id, insured_id in rows.select("policy_id", column).drop_nulls().iter_rows()
     }
     for tape in tapes:
-        ids = []
+        ids, on_record = [], dict(of_policy)
         for row in tape.rows.iter_rows(named=True):
             place = row["policy"], row["life"]
-            before = of_policy.get(place)
+            # Tapes do not agree on which of a couple comes first.
+            couple = [on_record.get((row["policy"], life)) for life in (row["life"], *_ID_COLUMNS)]
+            before = people.born_alike(row, couple) or of_policy.get(place)
             found = row.get("insured_id") or people.find(row, before) or before or f"{row['policy']}-{row['life']}"
             people.add(row, found)
             of_policy[place] = found

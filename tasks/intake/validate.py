@@ -69,6 +69,8 @@ def _dates_out_of_order(records: Records) -> Problems:
 
     unborn = records.insureds.filter(pl.col("birth_date") > date.today())
     yield from problems_in(unborn, "birth_date", "is in the future")
+    foretold = records.deaths.filter(pl.col("death_date") > date.today(), status="confirmed")
+    yield from problems_in(foretold, "death_date", "is in the future")
     yield from before(with_births(records.deaths), "death_date", "birth_date")
     yield from problems_in(
         records.deaths.filter(pl.col("death_date") > pl.col("reported_date"), status="confirmed"),

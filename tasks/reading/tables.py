@@ -1,5 +1,6 @@
 """A sheet's typed columns into rows of each kind that it holds, checked against the kind's pandera model."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
@@ -49,10 +50,14 @@ def tables_of(sheet: Sheet, layout: Layout, cells: Cells, conventions: Conventio
             if (each.kind, each.life, each.report) == (kind, life, report)
             and (position not in cells.masked or cells.rows[str(position)].count())
         }
-        return _in_own_terms(
-            pl.DataFrame({name: cells.rows[column] for name, column in {"source_row": "source_row", **named}.items()}),
-            sheet.place,
+        rows = pl.DataFrame({name: cells.rows[each] for name, each in {"source_row": "source_row", **named}.items()})
+        says_mean = "le_months" in named and "mean" in re.findall(
+            "[a-z]+", layout.header[int(named["le_months"])].lower()
         )
+        if says_mean and "le_type" not in named:
+            # Otherwise a report that is on record as a median would stay one.
+            rows = rows.with_columns(le_type=pl.when(pl.col("le_months").is_not_null()).then(pl.lit("mean")))
+        return _in_own_terms(rows, sheet.place)
 
     if layout.kind is None:
         policies = columns(POLICIES)

@@ -10,7 +10,7 @@ from lifeval.tasks.reading.names import Meaning
 
 _TOTAL = r"(?i)^(?:(?:grand|sub|portfolio|fund)[ -]?)?(?:totals?|sum)(?:$|[ :(])"
 _END_OF_REPORT = re.compile(
-    r"(?i)^(?:#|\*|\(?\d+ (?:rows|records)|(?:notes?|source|end of|page|generated|confidential)\b)"
+    r"(?i)^(?:#|\*|\(?\d+ (?:rows|records)|(?:notes?|no (?:new )?deaths|source|end of|page|generated|confidential)\b)"
 )
 
 

@@ -20,7 +20,7 @@ _SYNONYMS = {
     "M": "male man",
     "F": "female woman",
     "median": "le50",
-    "confirmed": "verified",
+    "confirmed": "verified deceased",
     "retracted": "withdrawn",
     "claim_paid": "claim deathclaim deathclaimpaid",
     "lapsed": "lapse",

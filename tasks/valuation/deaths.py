@@ -9,19 +9,24 @@ from lifeval.tasks.notices import notices_for
 
 
 def known_deaths(rows: pl.DataFrame, known_at: date, died_by: date = date.max) -> pl.DataFrame:
-    """One row a dead life: death_date by the latest report that stands, reported_date by the earliest."""
+    """One row a dead life: death_date by the latest report that stands, and when the fund first heard of it.
+
+    A cumulative list repeats a death every month, which must not lengthen its reporting delay.
+    """
+    died, reported = pl.col("death_date").last(), pl.col("reported_date")
     return (
-        _confirmed(rows, known_at)
+        _unretracted(rows, known_at)
         .sort("reported_date", "death_date")
+        .with_columns(died.over("insured_id"))
         .group_by("insured_id")
-        .agg(pl.col("death_date").last(), pl.col("reported_date").first())
+        .agg(died, reported.filter(reported >= pl.col("death_date")).min().fill_null(reported.last()))
         .filter(pl.col("death_date") <= died_by)
     )
 
 
 def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame]:
     """Warnings of deaths that stand although the sources disagree."""
-    confirmed = _confirmed(rows, known_at)
+    confirmed = _standing(_unretracted(rows, known_at), known_at)
     dates = confirmed.group_by("insured_id").agg(dates=pl.col("death_date").n_unique())
     yield notices_for(
         dates.filter(pl.col("dates") > 1),
@@ -67,15 +72,12 @@ def _standing(rows: pl.DataFrame, known_at: date) -> pl.DataFrame:
     return known.unique(["insured_id", "source"], keep="last", maintain_order=True)
 
 
-def _confirmed(rows: pl.DataFrame, known_at: date) -> pl.DataFrame:
-    withdrawals = (
-        rows.filter(pl.col("source").is_null(), pl.col("reported_date") <= known_at, status="retracted")
-        .group_by("insured_id")
-        .agg(withdrawn=pl.col("reported_date").max())
+def _unretracted(rows: pl.DataFrame, known_at: date) -> pl.DataFrame:
+    """The reports made since their source's last retraction, and since the last one with no source."""
+    known = rows.filter(pl.col("reported_date") <= known_at)
+    retracted = pl.when(status="retracted").then("reported_date")
+    withdrawn = pl.max_horizontal(
+        retracted.max().over("insured_id", "source"),
+        pl.when(pl.col("source").is_null()).then(retracted).max().over("insured_id"),
     )
-    return (
-        _standing(rows, known_at)
-        .filter(status="confirmed")
-        .join(withdrawals, on="insured_id", how="left")
-        .filter(pl.col("withdrawn").is_null() | (pl.col("reported_date") > pl.col("withdrawn")))
-    )
+    return known.filter((pl.col("reported_date") > withdrawn).fill_null(True))

@@ -1,0 +1,66 @@
+"""New rows that are stored, but do not do what their sender must have meant, because of what is on record."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import polars as pl
+
+from lifeval.schemas.inputs import DEATHS, LE_REPORTS, PREMIUMS, Kind
+from lifeval.tasks.inputs import Inputs
+from lifeval.tasks.notices import Notice
+from lifeval.tasks.problems import first_few
+from lifeval.tasks.records import death_rows
+from lifeval.tasks.valuation.deaths import known_deaths
+
+_MESSAGES = {
+    "death_stays_retracted": "A retraction dated no earlier outranks this death, so it is not counted. "
+    "To count it, send it with the status confirmed and a later reported_date",
+    "retraction_outranked": "The death was reported after this retraction's date, so it stands. "
+    "To withdraw it, give the retraction a later reported_date",
+    "stays_retracted": "This was retracted, and the file has no status column, so it is still not used. "
+    "To use it, send it with the status confirmed",
+    "multiplier_not_used": "The report has an LE on record, which is used instead of this multiplier. "
+    "To drop the LE, send the row with a blank le_months",
+}
+
+Found = Iterator[tuple[str, pl.DataFrame]]
+
+
+def overruled_rows(news: pl.DataFrame, kind: Kind, columns: list[str], inputs: Inputs, place: str) -> Iterator[Notice]:
+    """`news` are the statements that the last load of `inputs` applied, from a file with these `columns`."""
+    if kind not in (DEATHS, LE_REPORTS, PREMIUMS) or news.is_empty():
+        return
+    for code, rows in _of_deaths(news, inputs) if kind is DEATHS else _by_kept_columns(news, kind, columns, inputs):
+        if rows.height:
+            yield Notice(code, place, f"{_MESSAGES[code]}: row {first_few(sorted(set(rows['source_row'])))}.")
+
+
+def _of_deaths(news: pl.DataFrame, inputs: Inputs) -> Found:
+    if not (inputs.statements[DEATHS.name]["status"] == "retracted").any():
+        return
+    rows, death = death_rows(inputs), ["insured_id", "death_date"]
+    dead = known_deaths(rows, date.max)
+    retracts = pl.col("status").eq_missing("retracted")
+    reports, retractions = news.filter(~retracts), news.filter(retracts)
+    # A file that has both a report and its retraction is a log, and means what it says.
+    lost = reports.join(dead, on="insured_id", how="anti").join(retractions, on=death, how="anti")
+    yield "death_stays_retracted", lost
+    outranked = (
+        retractions.join(dead, on=death, how="semi")
+        .join(reports, on="insured_id", how="anti")
+        .join(rows.filter(~retracts), on=death, suffix="_report")
+        .filter(pl.col("reported_date") < pl.col("reported_date_report"))
+    )
+    yield "retraction_outranked", outranked
+
+
+def _by_kept_columns(news: pl.DataFrame, kind: Kind, columns: list[str], inputs: Inputs) -> Found:
+    """A column that a file lacks keeps its stored values."""
+
+    def standing_with(condition: pl.Expr) -> pl.DataFrame:
+        return news.join(inputs.standing(kind).filter(condition), on=kind.key, how="semi", nulls_equal=True)
+
+    if "status" not in columns and (inputs.statements[kind.name]["status"] == "retracted").any():
+        yield "stays_retracted", standing_with(pl.col("status") == "retracted")
+    if "multiplier" in columns and "le_months" not in columns:
+        yield "multiplier_not_used", standing_with(pl.col("le_months").is_not_null()).drop_nulls("multiplier")
