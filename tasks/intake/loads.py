@@ -10,7 +10,7 @@ from lifeval.tasks.hashing import hash_frame
 from lifeval.tasks.inputs import LOAD_SCHEMA, Inputs, statement_schema
 from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
 from lifeval.tasks.intake.death_dates import month_in_name, with_reported_dates
-from lifeval.tasks.intake.overruled import overruled_rows
+from lifeval.tasks.intake.overruled import edited_keys, overruled_rows
 from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
 from lifeval.tasks.intake.state import FileRead, Intake, Reading
 from lifeval.tasks.notices import Notice
@@ -38,8 +38,11 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
     rows, problems = without_duplicates(rows, kind, place)
     intake.problems += problems
 
-    statements = as_statements(rows, kind, inputs.last_load_id + 1, _said_before(inputs, reading, table))
-    if not reading.has_new_bytes:
+    said_before = _said_before(inputs, reading, table)
+    statements = as_statements(rows, kind, inputs.last_load_id + 1, said_before)
+    if reading.has_new_bytes:
+        intake.notices += edited_keys(rows, said_before, kind, place)
+    else:
         statements = yielding_to_corrections(statements, inputs.stated(kind), kind, reading.file)
     if original := _original_of(inputs, reading, kind, content_hash):
         _note_copy(intake, place, original, differing_rows(statements, inputs.standing(kind), kind, rows.columns))

@@ -13,7 +13,7 @@ import polars as pl
 from lifeval.schemas.inputs import INSUREDS, POLICIES
 from lifeval.tasks.hashing import hash_frame, hash_texts
 from lifeval.tasks.inputs import Inputs
-from lifeval.tasks.reading.people import given_key, surname_keys
+from lifeval.tasks.reading.people import given_key, name_words, surname_keys
 
 Birth = tuple[int | None, int | None, int | None]
 """Year, month and day. The Death Master File may lack some."""
@@ -30,6 +30,8 @@ class Person:
     ssn: str | None
     given: str
     surnames: frozenset[str]
+    words: frozenset[str]
+    """Of the whole name, in any order."""
     birth: Birth
 
     @classmethod
@@ -41,7 +43,10 @@ class Person:
             else tuple(row.get(f"birth_{part}") for part in ("year", "month", "day"))
         )
         names = given_key(row.get("first_name")), surname_keys(row.get("last_name"))
-        return cls(row.get("insured_id"), row.get("ssn"), *names, (birth[0], birth[1], birth[2]))
+        words = frozenset(
+            word for part in ("first_name", "last_name") for word in name_words(row.get(part)) if len(word) > 1
+        )
+        return cls(row.get("insured_id"), row.get("ssn"), *names, words, (birth[0], birth[1], birth[2]))
 
 
 @dataclass(frozen=True)
@@ -92,7 +97,8 @@ class Lives:
     def match(self, report: Person, policy_id: str | None = None, *, among_everybody: bool = False) -> Match:
         """`among_everybody` is for a list of all deaths, in which namesakes born on one day are to be expected."""
         on_policy = self.of_policy.get(policy_id or "", set())
-        keys = _keys(report, by_birth=not among_everybody)
+        keys = list(_keys(report, by_birth=not among_everybody))
+        keys += [] if among_everybody else [(_LAST, word) for word in report.words]
         found = {each for key in keys for each in self._index.get(key, ())} | on_policy
         candidates = {}
         for insured_id in sorted(found & self.people.keys()):
@@ -152,16 +158,19 @@ def _is_candidate(facts: Facts, report: Person, life: Person, *, among_everybody
     if facts.get(_ID) or facts.get(_POLICY) or facts.get(_NUMBER):
         return True
     born, last, first = facts.get(_BIRTH), facts.get(_LAST), facts.get(_FIRST)
-    if not among_everybody:
-        if last:
-            return bool(born or first is not False or (born is None and report.given[:1] == life.given[:1]))
-        return bool(born and (first or (last is None and _NUMBER not in facts)))
-    if _NUMBER in facts:
-        return bool(born and last and first and report.birth[0] and report.birth[1])
     year, month, day = report.birth
     parts_alike = sum(part == known for part, known in zip(report.birth, life.birth, strict=True))
     is_near = parts_alike >= 2 or (year, day, month) == life.birth
-    return bool(last and is_near and (first or (born and report.given[:1] == life.given[:1])))
+    same_initial = report.given[:1] == life.given[:1]
+    if among_everybody:
+        if _NUMBER in facts:
+            return bool(born and last and first and year and month)
+        return bool(last and is_near and (first or (born and same_initial)))
+    if last:
+        return bool(born or first is not False or (same_initial and (born is None or is_near)))
+    # As in `SMITH MARY` or `Mary Smith-Jones`.
+    shares_words = len(report.words & life.words) >= (1 if born else 2)
+    return bool(shares_words or (born and (first or (last is None and _NUMBER not in facts))))
 
 
 def _identifies(facts: Facts, lives_on_policy: int, *, among_everybody: bool) -> bool:
@@ -184,4 +193,4 @@ def _is_contradicted(facts: Facts, *, has_rival: bool) -> bool:
 def _described(facts: Facts) -> str:
     agreeing, differing = ([name for name, agrees in facts.items() if agrees is wanted] for wanted in (True, False))
     rest = f"differs in {', '.join(differing)}" if differing else "that is not enough to be sure"
-    return f"agrees in {', '.join(agreeing)}; {rest}"
+    return f"agrees in {', '.join(agreeing) or 'some words of the name'}; {rest}"

@@ -5,7 +5,7 @@ from datetime import date
 
 import polars as pl
 
-from lifeval.schemas.inputs import DEATHS, LE_REPORTS, PREMIUMS, Kind
+from lifeval.schemas.inputs import DEATHS, LE_REPORTS, POLICIES, PREMIUMS, Kind
 from lifeval.tasks.inputs import Inputs
 from lifeval.tasks.notices import Notice
 from lifeval.tasks.problems import first_few
@@ -22,6 +22,11 @@ _MESSAGES = {
     "multiplier_not_used": "The report has an LE on record, which is used instead of this multiplier. "
     "To drop the LE, send the row with a blank le_months",
 }
+_SAME_RECORD = {
+    POLICIES: (["policy_id"], ["face_amount", "purchase_date", "purchase_price"], "a row closes it as void"),
+    LE_REPORTS: (list(LE_REPORTS.key), ["insured_id", "le_months", "multiplier"], "a row retracts it"),
+}
+"""The key, the facts by which a record is known under another, and how to be rid of the old one."""
 
 Found = Iterator[tuple[str, pl.DataFrame]]
 
@@ -33,6 +38,22 @@ def overruled_rows(news: pl.DataFrame, kind: Kind, columns: list[str], inputs: I
     for code, rows in _of_deaths(news, inputs) if kind is DEATHS else _by_kept_columns(news, kind, columns, inputs):
         if rows.height:
             yield Notice(code, place, f"{_MESSAGES[code]}: row {first_few(sorted(set(rows['source_row'])))}.")
+
+
+def edited_keys(rows: pl.DataFrame, said_before: pl.DataFrame, kind: Kind, place: str) -> Iterator[Notice]:
+    """Mending a key in place adds a record and leaves the old one, so that it counts twice."""
+    if kind not in _SAME_RECORD or said_before.is_empty():
+        return
+    key, facts, remedy = _SAME_RECORD[kind]
+    facts = [name for name in facts if name in rows.columns]
+    gone = said_before.unique(key, keep="last").join(rows, on=key, how="anti")
+    new = rows.join(said_before, on=key, how="anti").join(gone, on=facts, how="semi", nulls_equal=True)
+    if new.height:
+        message = (
+            f"A row that this file had before seems to have a new {' or '.join(key)}: "
+            f"row {first_few(sorted(set(new['source_row'])))}. The old one still stands beside it, unless {remedy}."
+        )
+        yield Notice("old_row_stands", place, message)
 
 
 def _of_deaths(news: pl.DataFrame, inputs: Inputs) -> Found:

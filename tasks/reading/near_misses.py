@@ -17,10 +17,11 @@ _OF_POLICIES = {
     "discount_rate": "discount|irr$",
     "closed_reason": "statu|lapse|sold|closed",
 }
-_OF_LIVES = {"smoker": "smok|tobacco|nicotine", "death_date": "death(?!benefit)|decease|^dod"}
+_OF_DEATHS = {"death_date": "death(?!benefit)|decease|^dod"}
+_OF_LIVES = {"smoker": "smok|tobacco|nicotine", **_OF_DEATHS}
 _TELLTALES = {
     "insureds": _OF_LIVES,
-    "policies": {**_OF_POLICIES, "insured2_id": "second|2nd|joint|spouse|insured2"},
+    "policies": {**_OF_POLICIES, **_OF_DEATHS, "insured2_id": "second|2nd|joint|spouse|insured2"},
     "le_reports": {"le_type": "type|basi", "multiplier": "mult|rating", "status": "retract|statu"},
     "premiums": {"death_benefit": "benefit|face", "as_of": "asof|illustrat|effective", "status": "retract|statu"},
     "deaths": {"reported_date": "report|notif|receiv", "status": "retract|statu|verif|confirm"},

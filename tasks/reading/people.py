@@ -21,7 +21,9 @@ def surname_keys(name: str | None) -> frozenset[str]:
 
 
 def given_key(name: str | None) -> str:
-    """The first given name, cut to the Death Master File's width."""
+    """The first given name, cut to the Death Master File's width. `John & Mary` names neither."""
+    if re.search(r"(?i)[&/]|\sand\s", name or ""):
+        return ""
     return next(iter(name_words(name)), "")[:15]
 
 
@@ -38,5 +40,5 @@ def _split(name: str) -> tuple[str, str]:
     parts = [part.strip() for part in name.split(",") if name_words(part)]
     if len(parts) > 1:
         return parts[1], parts[0]
-    words = [word for word in "".join(parts).split() if name_words(word)]
+    words = [word for word in "".join(parts).split() if name_words(word) or word in ("&", "/")]
     return " ".join(words[:-1]), "".join(words[-1:])

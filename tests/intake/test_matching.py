@@ -38,6 +38,10 @@ def outcome(read):
 @pytest.mark.parametrize(
     ("report", "dead", "held"),
     [
+        (",,,ZZSMITH ZZMARY,1938-07-01", "", ["B"]),
+        (",,,Zzmary Zzsmith-Jones,", "", ["B"]),
+        (",,,Zzjohnny Zzsmith,1936-01-30", "", ["C"]),
+        (",P2,,Zzjohn & Zzmary Zzsmith,", "", ["BC"]),
         (",P1,,,", "A", []),
         (",P2,,,", "", ["BC"]),
         (",P2,,Zzjohn Zzsmith,", "C", []),

@@ -72,6 +72,10 @@ def test_dismissing_a_candidate_leaves_her_earlier_death(fund):
             [DIED, ("deaths/r.csv", f"{STATUS},reported_date", "A,2023-09-05,retracted,2023-09-20")],
             ["retraction_outranked"],
         ),
+        ([("le_reports/a.csv", f"{REPORT},le_months", "A,Alder,2020-02-20,100")], ["old_row_stands"]),
+        ([("policies/a.csv", POLICY, "P7,A,1000000,2020-06-15")], ["old_row_stands"]),
+        ([("policies/a.csv", POLICY, "P7,A,1000000,2023-06-15")], []),
+        ([("policies/b.csv", f"{POLICY},DOD", "P1,A,1000000,2020-06-15,2023-01-05")], ["column_not_used"]),
         ([("le_reports/b.csv", f"{REPORT},multiplier", "A,Alder,2020-03-20,3")], ["multiplier_not_used"]),
         (
             [
