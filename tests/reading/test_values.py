@@ -98,7 +98,7 @@ def test_le50_is_a_median_and_years_need_the_header_to_say_so(read):
 
 def test_a_median_stands_beside_a_mean_or_in_its_place(read):
     rows = read(*figures("Mean LE|LE50", "90|85", "|70")).tables[0].rows
-    assert rows.select("le_months", "median_le_months", "le_type").rows() == [(90, 85, None), (70, None, "median")]
+    assert rows.select("le_months", "median_le_months", "le_type").rows() == [(90, 85, "mean"), (70, None, "median")]
 
 
 def test_a_header_with_a_percent_sign(read):
