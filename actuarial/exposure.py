@@ -40,7 +40,7 @@ class TotalHazard:
 
     def total_derivatives(self, alpha: float) -> Floats:
         sums = [[(each * pool.months).sum() for each in pool.cells.derivatives(alpha)] for pool in self.pools]
-        return np.asarray(np.sum([np.zeros(2), *sums], axis=0))
+        return np.asarray(np.reshape(sums, (-1, 2)).sum(axis=0))
 
     def by_life(self, values: Floats) -> Floats:
         return np.bincount(self.life, values).astype(np.float64, copy=False)

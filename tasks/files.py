@@ -27,9 +27,10 @@ def private_by_default() -> Iterator[None]:
 
 @contextmanager
 def replacing(target: Path, *, private: bool = False) -> Iterator[Path]:
-    """Yield a path to write, which then takes the target's place. The caller must hold the fund.
+    """Yield a path to write, which then takes the target's place.
 
-    The draft's folder is the owner's alone, and whatever a killed run left in it is cleared.
+    Only one writer of a target may run at a time. The draft's folder is the owner's alone, and whatever a killed run
+    left in it is cleared.
     """
     folder = target.with_name(f".{target.name}.draft")
     shutil.rmtree(folder, ignore_errors=True)

@@ -10,6 +10,7 @@ from lifeval.schemas.text import printable
 from lifeval.tasks.commit import Commit
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.notices import WHOLE_FUND, Notice
+from lifeval.tasks.text_tables import aligned, figure_lines
 
 _SUBJECTS_NAMED = 3
 
@@ -55,20 +56,25 @@ def summary_lines(summary: Summary) -> list[str]:
         adjusted("mle", summary.value_mle, summary.alpha),
     ]
     title = f"{summary.month}, version {summary.version}, as known on {summary.known_at}{news}"
-    table = [f"{label:<16}{figure:>15}   {note}".rstrip() for label, figure, note in rows]
-    return [title, "", *table, *_still_to_do([summary], summary.stale_months)]
+    return [title, "", *figure_lines(rows), *_still_to_do([summary], summary.stale_months)]
 
 
 def backfill_lines(summary: BackfillSummary) -> list[str]:
-    lines = [f"{'Snapshot':<12}{'Value':>16}{'Receivable':>14}{'Deaths':>8}{'A/E':>6}{'Haircut':>9}{'α':>6}"]
-    for each in summary.months:
-        ratio = "-" if each.ae_ratio is None else f"{each.ae_ratio:.0%}"
-        alpha = "-" if each.alpha is None else f"{each.alpha:.2f}"
-        lines.append(
-            f"{f'{each.month}@{each.version}':<12}{each.value:>16,.0f}{each.receivable:>14,.0f}{each.actual_deaths:>8,}"
-            f"{ratio:>6}{each.haircut:>9.1%}{alpha:>6}   {'new' if each.is_new_version else 'unchanged'}"
+    rows = [
+        (
+            f"{each.month}@{each.version}",
+            f"{each.value:,.0f}",
+            f"{each.receivable:,.0f}",
+            f"{each.actual_deaths:,}",
+            "-" if each.ae_ratio is None else f"{each.ae_ratio:.0%}",
+            f"{each.haircut:.1%}",
+            "-" if each.alpha is None else f"{each.alpha:.2f}",
+            "new" if each.is_new_version else "unchanged",
         )
-    return [*lines, *_still_to_do(summary.months, summary.stale_months)]
+        for each in summary.months
+    ]
+    table = aligned([("Snapshot", "Value", "Receivable", "Deaths", "A/E", "Haircut", "α"), *rows], left=(0, 7))
+    return [*table, *_still_to_do(summary.months, summary.stale_months)]
 
 
 def _still_to_do(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:

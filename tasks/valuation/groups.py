@@ -30,7 +30,9 @@ def life_groups(model: Model, original: Lives) -> dict[str, Groups]:
     """By dimension."""
     lives = model.book.lives
     # The age on entry, since the month in which a life changed band would give away its birthday.
-    eve = (original.first_month - _MONTHS_BEFORE_1970).astype("datetime64[M]").astype("datetime64[D]") - 1
+    eve = (original.first_month - _MONTHS_BEFORE_1970).astype("datetime64[M]").astype("datetime64[D]") - np.timedelta64(
+        1, "D"
+    )
     age = age_at(lives["birth_date"].to_numpy(), eve, nearest=model.settings.mortality.age_basis == "nearest")
     multipliers = np.append(original.reports.fit.multiplier, 0)[original.members]
     return {

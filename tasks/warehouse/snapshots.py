@@ -1,7 +1,7 @@
 """Snapshots into and out of the warehouse. A stored snapshot never changes."""
 
 from dataclasses import dataclass, fields
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from importlib.metadata import version as installed_version
 
 import numpy as np
@@ -32,7 +32,6 @@ class Snapshot:
     fingerprint: str
     results_hash: str
     method_version: int
-    created_at: datetime
     approved_by: str | None
     is_approved: bool
     is_latest: bool
