@@ -5,6 +5,7 @@ A body takes a `Step` and calls each of its steps through it. In-process, Prefec
 
 import os
 import re
+import sys
 import tomllib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -16,6 +17,8 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _THREADS = 2
+_SWITCH_SECONDS = 0.0002
+"""After each short numpy call a thread waits this long for Python's lock. The usual 5 ms leaves a core idle."""
 _API_URL = "PREFECT_API_URL"
 
 
@@ -41,13 +44,18 @@ class Spread(Protocol):
 def in_threads(function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]:
     """numpy, Polars and DuckDB do much of their work outside Python's lock, so a second thread pays."""
     running: deque[Future[R]] = deque()
-    with ThreadPoolExecutor(_THREADS) as pool:
-        for job in jobs:
-            running.append(pool.submit(function, *job.arguments))
-            if len(running) > _THREADS:
+    usual_interval = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    try:
+        with ThreadPoolExecutor(_THREADS) as pool:
+            for job in jobs:
+                running.append(pool.submit(function, *job.arguments))
+                if len(running) > _THREADS:
+                    yield running.popleft().result()
+            while running:
                 yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
+    finally:
+        sys.setswitchinterval(usual_interval)
 
 
 def in_turn(step: Step) -> Spread:
