@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Bools, Floats, Ints, accumulate, compact
+from lifeval.actuarial.arrays import Bools, Floats, Ints, accumulate
 from lifeval.actuarial.hazards import Hazards
 
 _CERTAIN_DEATH = 50.0
@@ -37,17 +37,22 @@ class Curve:
         years, _, lives = self.closed.shape
         survival = np.empty((12 * years + 1, lives))
         survival[0] = 1
-        self.by_month(self._monthly_survival(alpha, 1.0), out=survival[1:])
+        self.by_month(np.exp(self._force(alpha, 1.0)) * ~self.closed, out=survival[1:])
         accumulate(np.multiply, survival)
         return survival
 
     def annuities(self, alphas: Sequence[float], v: Floats, amounts: Floats) -> Floats:
-        """(alphas, lives): Σ amounts[t]·v^t·S(t) from t = 0, rolled backwards so that no survival is stored."""
-        if len(compact(amounts)) == 1:
-            return np.array([amounts[0] * self._level_annuity(alpha, v) for alpha in alphas])
-        factors = [self._monthly_survival(alpha, v) for alpha in alphas]
-        total = np.zeros((len(alphas), len(v)))
-        for year in reversed(range(len(self.closed))):
+        """(alphas, lives): Σ amounts[t]·v^t·S(t) from t = 0, rolled backwards so that no survival is stored.
+
+        `amounts` has some whole years of months, and then one row that holds for any years left.
+        """
+        years = len(amounts) // 12
+        total, factors = np.empty((len(alphas), len(v))), []
+        for index, alpha in enumerate(alphas):
+            force = self._force(alpha, v)
+            total[index] = amounts[-1] * self._level_annuity(force[years:])
+            factors.append(np.exp(force[:years], out=force[:years]))
+        for year in reversed(range(years)):
             steps = np.stack([each[year] for each in factors])
             months = steps if steps.shape[1] == 1 else self.by_month(steps).reshape(len(alphas), 12, -1)
             for month in reversed(range(12)):
@@ -67,27 +72,23 @@ class Curve:
         starts = 12 * np.arange(len(self.closed))[:, None, None] + self.step_start
         return np.clip(months - starts, 0, np.diff(self.step_start, axis=0, append=12))
 
-    def _level_annuity(self, alpha: float, v: Floats) -> Floats:
-        """Where the amount never changes, each step's months are a geometric series."""
+    def _force(self, alpha: float, v: Floats | float) -> Floats:
+        """For each step, the logarithm of a month's discounted survival."""
         force = self.steps.at(alpha)
-        # The tiny amount keeps the series finite where there is neither interest nor mortality.
+        # The tiny amount keeps a geometric series finite where there is neither interest nor mortality.
         np.subtract(np.log(v) - 1e-200, force, out=force)
         np.copyto(force[self._first_closed_year :], -_CERTAIN_DEATH, where=self.closed[self._first_closed_year :])
-        factors = force * self._step_months
+        return force
+
+    def _level_annuity(self, force: Floats) -> Floats:
+        """Of 1 a month over these years, overwriting `force`. Each step's months are a geometric series."""
+        factors, total = force * self._step_months, np.zeros(force.shape[-1])
         terms = np.divide(np.expm1(factors, out=factors), np.expm1(force, out=force), out=force)
         factors += 1
-        total = np.zeros_like(v)
-        for factor, term in zip(factors.reshape(-1, len(v))[::-1], terms.reshape(-1, len(v))[::-1], strict=True):
+        for factor, term in zip(*(each.reshape(-1, len(total))[::-1] for each in (factors, terms)), strict=True):
             total *= factor
             total += term
         return total
-
-    def _monthly_survival(self, alpha: float, times: Floats | float) -> Floats:
-        factors = self.steps.at(alpha)
-        np.exp(np.negative(factors, out=factors), out=factors)
-        factors *= times
-        factors[self._first_closed_year :] *= ~self.closed[self._first_closed_year :]
-        return factors
 
     @cached_property
     def _step_months(self) -> Floats:

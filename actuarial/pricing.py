@@ -62,10 +62,12 @@ def _cash_flows(block: Projection, survival: Floats, floored: Bools) -> Floats:
     alive, kept = survival[:-1], (~floored).astype(np.float64)
 
     def total(amounts: Floats, chance: Floats, counted: Floats, delay: int = 0) -> Floats:
-        if len(compact(amounts)) == 1:
+        if not counted.any() or not compact(amounts).any():
+            sums = np.zeros(len(chance))
+        elif len(compact(amounts)) == 1:
             sums = np.einsum("tp,p->t", chance, amounts[0] * counted)
         else:
-            sums = np.einsum("tp,tp,p->t", amounts, chance, counted)
+            sums = np.einsum("tp,tp->t", amounts, chance if counted.all() else chance * counted)
         return np.pad(sums, (delay, lag - delay))
 
     flows = CashFlows(

@@ -52,7 +52,10 @@ class Projection:
     @cached_property
     def premiums(self) -> Floats:
         """What is paid at the start of each month, if the benefit has not fallen due."""
-        return self._while_covered(self.policies.premiums_due(self.rows, self.months))
+        early = self._early_premiums
+        if len(compact(early)) == 1:
+            return np.broadcast_to(early[0], self.covered.shape)
+        return np.concatenate([early, np.broadcast_to(early[-1], (self.months - len(early), len(self.rows)))])
 
     @cached_property
     def fees(self) -> Floats:
@@ -67,12 +70,12 @@ class Projection:
         """(alphas, policies): the same sums, for a caller with no use for the survival itself."""
         if self.second_curve is not None:
             return np.array([self.value(self.survival(alpha)) for alpha in alphas])
-        v, claim, net = self._terms(self.policies.discount_rate[self.rows])
+        v, claim, net = self._terms(self.policies.discount_rate[self.rows], self._early_premiums)
         return claim + self.curve.annuities(alphas, v, net)
 
     def weights(self, discount_rate: Floats) -> Floats:
         """(months + 1, policies): the value is linear in survival, Σ weights(t)·S(t), at these rates."""
-        v, claim, net = self._terms(discount_rate)
+        v, claim, net = self._terms(discount_rate, self.premiums)
         factors, column = np.unique(v, return_inverse=True)
         discount = factors ** np.arange(self.months)[:, None]
         weights = np.zeros((self.months + 1, len(self.rows)))
@@ -80,21 +83,34 @@ class Projection:
         weights[0] += claim
         return weights
 
-    def _terms(self, discount_rate: Floats) -> tuple[Floats, Floats, Floats]:
-        """v, claim and net, such that the value is claim + Σ net(t)·v^t·S(t) from t = 0.
+    def _terms(self, discount_rate: Floats, premiums: Floats) -> tuple[Floats, Floats, Floats]:
+        """v, claim and net, such that the value is claim + Σ net(t)·v^t·S(t) from t = 0. net is as long as `premiums`.
 
         Take the benefit as won at the outset. Each month begun alive then puts it off, and costs a premium.
         """
         v = (1 + discount_rate) ** (-1 / 12)
-        claims = compact(self.benefits) * v**self.policies.claim_lag_months
+        claims = compact(self.benefits[: len(premiums)]) * v**self.policies.claim_lag_months
         put_off = claims * v
         put_off[0] -= claims[0]
         put_off[1:] -= claims[:-1]
-        net = put_off - compact(self.fees) - compact(self.premiums)
-        return v, claims[0], np.broadcast_to(net, self.covered.shape)
+        net = put_off - compact(self.fees[: len(premiums)]) - compact(premiums)
+        return v, claims[0], np.broadcast_to(net, premiums.shape)
 
     def _while_covered(self, amounts: Floats) -> Floats:
-        return amounts if self.covered[-1].all() else amounts * self.covered
+        return amounts if self.covered[-1].all() else amounts * self.covered[: len(amounts)]
+
+    @cached_property
+    def _early_premiums(self) -> Floats:
+        """Whole years of premiums until no amount changes any more, and then one month that stands for any left."""
+        policies, rows = self.policies, self.rows
+        maturity = policies.maturity_month[rows] - policies.first_month
+        last_change = max(
+            policies.last_scheduled_month[rows].max() - policies.first_month,
+            maturity[maturity < self.months].max(initial=-2) + 1,
+            self.months if policies.death_benefits.has_any(rows) else -1,
+        )
+        months = 12 * (int(last_change) // 12 + 1) + 1
+        return self._while_covered(policies.premiums_due(rows, min(months, self.months)))
 
     @cached_property
     def _own_weights(self) -> Floats:

@@ -30,9 +30,10 @@ class _ToDate:
 
 
 def fair_value_roll_forward(pair: Pair, ledger: Ledger) -> pl.DataFrame:
+    """The pair's policy values must be numbered by the ledger."""
     lines, values = ledger.lines, pair.opening.policy_values
     # With no purchase price, a policy's cost is what it was carried at.
-    carried = ledger.spread(values["policy_id"], values["value"]) + lines["purchases"].clip(0)
+    carried = ledger.spread(values, "value") + lines["purchases"].clip(0)
     before = _to_date(pair.opening, ledger, carried, np.zeros_like(carried), np.zeros_like(carried))
     after = _to_date(pair.closing, ledger, carried, -lines["claims_collected"], -lines["sales_and_lapses"].clip(max=0))
 
@@ -58,23 +59,23 @@ def fair_value_roll_forward(pair: Pair, ledger: Ledger) -> pl.DataFrame:
 
 def _to_date(side: Side, ledger: Ledger, cost: Ints, claimed: Ints, sold_for: Ints) -> _ToDate:
     """The last three stand in where a policy's own amounts are blank."""
-    policies, values = side.book.policies, side.policy_values
+    policies, values = ledger.numbered(side.book.policies), side.policy_values
 
     def amounts(rows: pl.DataFrame, column: str, otherwise: Ints) -> Ints:
         stated = rows.drop_nulls(column)
-        result = ledger.spread(stated["policy_id"], stated[column])
-        blank = ledger.rows(rows.filter(pl.col(column).is_null())["policy_id"])
+        result = ledger.spread(stated, column)
+        blank = rows.filter(pl.col(column).is_null())["row"].to_numpy()
         result[blank] = otherwise[blank]
         return result
 
     has_left = np.zeros(len(cost), dtype=np.bool_)
-    has_left[ledger.rows(policies["policy_id"])] = True
-    has_left[ledger.rows(values.filter(status="in_force")["policy_id"])] = False
+    has_left[policies["row"].to_numpy()] = True
+    has_left[values.filter(status="in_force")["row"].to_numpy()] = False
     claims = amounts(policies.filter(closed_reason="claim_paid"), "closed_amount", claimed)
     return _ToDate(
-        value=ledger.spread(values["policy_id"], values["value"]),
+        value=ledger.spread(values, "value"),
         cost=amounts(policies, "purchase_price", cost),
-        benefits=ledger.spread(values["policy_id"], values["receivable"]) + claims,
+        benefits=ledger.spread(values, "receivable") + claims,
         proceeds=amounts(
             policies.filter(pl.col("closed_reason").is_in(["sold", "surrendered"])), "closed_amount", sold_for
         ),

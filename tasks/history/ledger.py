@@ -32,10 +32,14 @@ class Ledger:
     def rows(self, policy_ids: pl.Series) -> Ints:
         return policy_ids.cast(self._numbering).to_physical().cast(pl.Int64).to_numpy()
 
-    def spread(self, policy_ids: pl.Series, amounts: pl.Series) -> Ints:
+    def numbered(self, policies: pl.DataFrame) -> pl.DataFrame:
+        """With each policy's `row` in the ledger."""
+        return policies.with_columns(row=pl.Series(self.rows(policies["policy_id"])))
+
+    def spread(self, numbered: pl.DataFrame, column: str) -> Ints:
         """These policies' amounts in cents, and 0 for every other."""
         everyone = np.zeros_like(self.position)
-        everyone[self.rows(policy_ids)] = cents(amounts)
+        everyone[numbered["row"].to_numpy()] = cents(numbered[column])
         return everyone
 
     def revalue(self, line: str, policy_ids: pl.Series, amounts: Floats) -> None:

@@ -37,7 +37,7 @@ def roll_forward(pair: Pair) -> dict[str, pl.DataFrame]:
     walk.finish()
     tables = {
         "roll_forward": walk.ledger.to_frame(),
-        "fair_value_roll_forward": fair_value_roll_forward(pair, walk.ledger),
+        "fair_value_roll_forward": fair_value_roll_forward(walk.pair, walk.ledger),
     }
     version = pl.lit(pair.opening.snapshot.version)
     return {
@@ -48,11 +48,14 @@ def roll_forward(pair: Pair) -> dict[str, pl.DataFrame]:
 
 class _Walk:
     def __init__(self, pair: Pair) -> None:
-        self.pair, self.closing = pair, pair.closing.book
+        sides = (pair.opening, pair.closing)
+        self.ledger = Ledger(pl.concat([side.book.policies["policy_id"] for side in sides]))
+        numbered = (replace(side, policy_values=self.ledger.numbered(side.policy_values)) for side in sides)
+        self.pair = pair = Pair(next(numbered), next(numbered), pair.corrected)
+        self.closing = pair.closing.book
         self.assumptions, self.alpha = pair.opening.assumptions, pair.opening.alpha
         book = pair.corrected or pair.opening.book
         self.book = replace(book, policies=book.policies.filter(_IS_OPEN))
-        self.ledger = Ledger(pl.concat([side.book.policies["policy_id"] for side in (pair.opening, pair.closing)]))
         self.ledger.position = self._stored(pair.opening, "model_value") + self._stored(pair.opening, "receivable")
 
     def correct_the_past(self) -> None:
@@ -148,7 +151,7 @@ class _Walk:
         return closed.filter(closed.is_in(self._held.implode()))
 
     def _stored(self, side: Side, column: str) -> Ints:
-        return self.ledger.spread(side.policy_values["policy_id"], side.policy_values[column])
+        return self.ledger.spread(side.policy_values, column)
 
     def _change(self, line: str, book: Book) -> None:
         touched, self.book = touched_policies(self.book, book), book
