@@ -105,6 +105,7 @@ class Projection:
         policies, rows = self.policies, self.rows
         maturity = policies.maturity_month[rows] - policies.first_month
         last_change = max(
+            policies.premiums.last_month(rows) - policies.first_month,
             policies.last_scheduled_month[rows].max() - policies.first_month,
             maturity[maturity < self.months].max(initial=-2) + 1,
             self.months if policies.death_benefits.has_any(rows) else -1,

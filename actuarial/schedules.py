@@ -96,6 +96,12 @@ class Schedules:
         np.minimum.at(months, self.policy[found], self.month[entry[found]])
         return months
 
+    def last_month(self, policies: Ints) -> int:
+        """No entry of these policies is later. 0 if they have none."""
+        versions, _ = self._versions(policies)
+        stop = self.stop[versions]
+        return int(self.month[stop[stop > self.start[versions]] - 1].max(initial=0))
+
     def has_any(self, policies: Ints) -> bool:
         return bool(self._versions(policies)[0].size)
 
