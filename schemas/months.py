@@ -8,6 +8,9 @@ import polars as pl
 
 from lifeval.schemas.errors import InputError
 
+EPOCH_MONTH = 12 * 1970
+"""The month that numpy's dates count from."""
+
 
 def month_of(day: date) -> int:
     return 12 * day.year + day.month - 1

@@ -8,7 +8,8 @@ import polars as pl
 
 from lifeval.schemas.columns import Model
 
-Money = Annotated[pl.Decimal, 18, 2]
+MONEY = pl.Decimal(18, 2)
+Money = Annotated[pl.Decimal, MONEY.precision, MONEY.scale]
 
 
 def about(description: str, *, null: bool = False) -> Any:  # noqa: ANN401

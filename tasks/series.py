@@ -10,9 +10,9 @@ import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.schedules import are_monthly
+from lifeval.schemas.months import EPOCH_MONTH
 
 SERIES_SCHEMA = pl.Schema({"series_id": pl.String(), "dates": pl.List(pl.Date), "amounts": pl.List(pl.Float64)})
-_EPOCH_MONTH = 12 * 1970
 
 
 def series_ids(series: pl.DataFrame) -> pl.Series:
@@ -44,7 +44,7 @@ class FlatSeries:
         # A look-up by day is far quicker than calendar arithmetic on millions of dates.
         earliest = days.min(initial=0)
         calendar = np.arange(earliest, days.max(initial=0) + 1).astype("datetime64[D]")
-        month = (calendar.astype("datetime64[M]").astype(np.int64) + _EPOCH_MONTH)[days - earliest]
+        month = (calendar.astype("datetime64[M]").astype(np.int64) + EPOCH_MONTH)[days - earliest]
         lengths = series["dates"].list.len().cast(pl.Int64).to_numpy()
         stop = np.cumsum(lengths)
         index = series.select("series_id").with_columns(

@@ -6,9 +6,8 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.schemas.results import MONEY
 from lifeval.schemas.roll_forward import LINES
-
-MONEY = pl.Decimal(18, 2)
 
 
 def cents(amounts: pl.Series | Floats) -> Ints:

@@ -27,6 +27,7 @@ from lifeval.tasks.fund import Fund
 from lifeval.tasks.pricing.premium_file import with_premium_file
 from lifeval.tasks.pricing.sheet import Terms, price_sheet
 from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.cautions import USUAL_MULTIPLIERS
 from lifeval.tasks.valuation.curves import fit_reports, unfitted_reports
 from lifeval.tasks.valuation.method_cautions import unused_facts
 from lifeval.tasks.valuation.rate_files import as_flags
@@ -44,7 +45,6 @@ _FLAGS = {
     "birth_date": "age",
 }
 _NEGLIGIBLE_SURVIVAL = 0.05
-_USUAL_MULTIPLIERS = (0.25, 50)
 _ONLY_POLICY = np.array([0])
 
 
@@ -144,7 +144,7 @@ def _fitted_lives(offer: Offer, assumptions: Assumptions) -> tuple[Lives, list[s
     warnings = [message for condition, message in ignored if reports.filter(condition).height]
     if not all(any(life.report.values()) for life in offer.lives):
         warnings.append("A life has no LE or multiplier, so it is priced at 100% of the table.")
-    if not all(_USUAL_MULTIPLIERS[0] <= each <= _USUAL_MULTIPLIERS[1] for each in fitted.fit.multiplier):
+    if not all(USUAL_MULTIPLIERS[0] <= each <= USUAL_MULTIPLIERS[1] for each in fitted.fit.multiplier):
         warnings.append("Mortality is under 25% or over 5,000% of the table. Check that the LE is in months.")
     return fitted.in_force(np.full(len(people), offer.month + 1)), warnings
 

@@ -15,6 +15,7 @@ from lifeval.actuarial.pricing import price
 from lifeval.actuarial.risk.deaths import Population
 from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_name
+from lifeval.schemas.results import MONEY
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
@@ -43,7 +44,7 @@ class Portfolio:
     def total(self, values: Floats) -> Decimal:
         """As a snapshot adds them: floored if so set, and rounded to the cent first."""
         floored = np.maximum(values, 0) if self.assumptions.settings.valuation.floor_at_zero else values
-        return Decimal(pl.Series(floored).cast(pl.Decimal(18, 2)).sum())
+        return Decimal(pl.Series(floored).cast(MONEY).sum())
 
 
 def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:

@@ -16,7 +16,7 @@ from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.study import MIN_DEATHS, Study
 
 _STALE_AFTER_MONTHS = 36
-_USUAL_MULTIPLIERS = (0.25, 50)
+USUAL_MULTIPLIERS = (0.25, 50)
 _DOUBTFUL_AGE = 108
 
 Cautions = Iterator[Notice | pl.DataFrame]
@@ -76,7 +76,7 @@ def _about_reports(model: Model, study: Study) -> Cautions:
     lives, reports = model.insured_lives, model.lives.reports
     members = model.lives.members[:, lives]
     multipliers = reports.fit.multiplier[members]
-    is_unusual = (multipliers < _USUAL_MULTIPLIERS[0]) | (multipliers > _USUAL_MULTIPLIERS[1])
+    is_unusual = (multipliers < USUAL_MULTIPLIERS[0]) | (multipliers > USUAL_MULTIPLIERS[1])
     frame = model.book.lives[lives].with_columns(
         oldest=pl.Series(reports.start_month[members].min(axis=0) - 1),
         blended=pl.Series((multipliers * model.lives.weights[:, lives]).sum(axis=0)),

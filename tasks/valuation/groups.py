@@ -10,12 +10,12 @@ import polars as pl
 from lifeval.actuarial.ages import age_at
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.lives import Lives
+from lifeval.schemas.months import EPOCH_MONTH
 from lifeval.tasks.valuation.model import Model
 
 _AGES = (65, 70, 75, 80, 85, 90, 95)
 _MULTIPLIER_PERCENTS = (100, 150, 200, 300, 500)
 _MOST_IMPAIRMENTS = 20
-_MONTHS_BEFORE_1970 = 12 * 1970
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,7 @@ def life_groups(model: Model, original: Lives) -> dict[str, Groups]:
     """By dimension."""
     lives = model.book.lives
     # The age on entry, since the month in which a life changed band would give away its birthday.
-    eve = (original.first_month - _MONTHS_BEFORE_1970).astype("datetime64[M]").astype("datetime64[D]") - np.timedelta64(
-        1, "D"
-    )
+    eve = (original.first_month - EPOCH_MONTH).astype("datetime64[M]").astype("datetime64[D]") - np.timedelta64(1, "D")
     age = age_at(lives["birth_date"].to_numpy(), eve, nearest=model.settings.mortality.age_basis == "nearest")
     multipliers = np.append(original.reports.fit.multiplier, 0)[original.members]
     return {

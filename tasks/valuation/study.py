@@ -11,7 +11,7 @@ from lifeval.actuarial.likelihood import AlphaEstimate, bayes_alpha, estimate_al
 from lifeval.actuarial.lives import Lives, Reports
 from lifeval.schemas.columns import conformed, dtypes_of
 from lifeval.schemas.months import month_expr
-from lifeval.schemas.results import UnderwriterBias
+from lifeval.schemas.results import MONEY, UnderwriterBias
 from lifeval.tasks.valuation.credibility import credibility_haircut
 from lifeval.tasks.valuation.delays import Delays, reporting_delays
 from lifeval.tasks.valuation.model import Model
@@ -86,7 +86,7 @@ def _windows(model: Model) -> pl.DataFrame:
         "insured2_id",
         first_month=month_expr("purchase_date") + 1,
         last_month=pl.when(parted).then(month_expr("closed_date")).otherwise(NEVER),
-        amount=(pl.col("share") * (pl.col("face_amount") - pl.col("retained_benefit"))).cast(pl.Decimal(18, 2)),
+        amount=(pl.col("share") * (pl.col("face_amount") - pl.col("retained_benefit"))).cast(MONEY),
     )
     by_life = (
         pl.concat([policies, policies.with_columns(insured_id="insured2_id")])
