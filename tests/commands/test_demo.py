@@ -6,6 +6,7 @@ from datetime import date
 import polars as pl
 import pytest
 
+from lifeval.schemas.summary import Summary
 from support.funds import FundFolder, lifeval
 
 
@@ -13,8 +14,10 @@ def test_the_demo_is_shaped_like_a_real_fund_and_alpha_finds_the_truth(tmp_path)
     fund = FundFolder(tmp_path / "demo")
     result = json.loads(lifeval("demo", fund.folder, "--json").stdout)
     assert result["synthetic"]
-    assert len(result["alphas"]) == 4
+    assert {*Summary.model_fields, "page", "workbook"} < set(result)
+    assert [each["underwriter"] for each in result["alphas"]] == ["Alder", "Birch", "Cedar", "whole fund"]
     for each in result["alphas"]:
+        assert each["alpha_lower"] < each["alpha"] < each["alpha_upper"]
         assert each["alpha_lower"] < each["true_alpha"] < each["alpha_upper"]
 
     lives, policies = (

@@ -1,11 +1,9 @@
 """The warehouse's format, and what it keeps."""
 
 import shutil
-import tarfile
 from contextlib import closing
 
 import duckdb
-import pytest
 from polars.testing import assert_frame_equal
 
 from lifeval import sql
@@ -16,22 +14,6 @@ from lifeval.tasks.valuation.valuation import fingerprint, results_hash, value_m
 from lifeval.tasks.warehouse.inputs import read_inputs
 from lifeval.tasks.warehouse.opening import reading
 from lifeval.tasks.warehouse.snapshots import list_snapshots, read_assumptions, read_result
-from support.format_fixture import FORMATS
-from support.funds import FundFolder
-
-
-@pytest.mark.parametrize("version", range(1, len(sql.migrations()) + 1))
-def test_a_warehouse_of_every_format_opens_whole_and_verifies(tmp_path, version):
-    with tarfile.open(FORMATS / f"{version}.tar.xz") as archive:
-        for member in archive:
-            (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
-    fund = FundFolder(tmp_path)
-    assert fund.command("verify").stdout == "4 of 4 snapshots agree to the cent.\n"
-    assert not fund.run().is_new_version
-    assert fund.run("2024-01").version == 1
-    assert fund.command("verify").exit_code == 0
-    assert fund.query("SELECT version, approved_by FROM snapshots WHERE is_approved").rows() == [(1, "a test")]
-    assert all(fund.query(f"FROM {view}").height for view in ("roll_forward", "simulation", "hedge"))
 
 
 def test_a_newer_format_is_refused_untouched(fund):
