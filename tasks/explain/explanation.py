@@ -19,11 +19,11 @@ from lifeval.tasks.history.archive import Archive, find_snapshot
 from lifeval.tasks.valuation.book import Book
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.reprice import receivables
+from lifeval.tasks.valuation.rounding import REACH
 from lifeval.tasks.valuation.study import applied_method
 from lifeval.tasks.warehouse.opening import reading
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
 
-_ROUNDING = 0.0051
 _EVIDENCE = ("alpha_applied", "actual_deaths", "expected_deaths", "haircut", "alpha", "alpha_bayes")
 
 
@@ -129,7 +129,7 @@ def _check(explanation: Explanation, receivable: float) -> None:
     value = max(model_value, 0) if explanation.terms.floor_at_zero else model_value
     for name, rebuilt in (("model_value", model_value), ("value", value), ("receivable", receivable)):
         stored: Decimal = explanation.stored[name]
-        if not abs(rebuilt - float(stored)) <= _ROUNDING:
+        if not abs(rebuilt - float(stored)) <= REACH:
             raise LifevalError(
                 f"snapshot {explanation.snapshot.name} stores a {name} of {stored:,.2f} for this policy, but its "
                 f"inputs now give {rebuilt:,.2f}. Run `lifeval verify` to find out why"

@@ -8,6 +8,7 @@ import polars as pl
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.schemas.results import MONEY
 from lifeval.schemas.roll_forward import LINES
+from lifeval.tasks.valuation.rounding import as_stored
 
 
 def cents(amounts: pl.Series | Floats) -> Ints:
@@ -20,13 +21,17 @@ def money(whole_cents: pl.Expr) -> pl.Expr:
 
 
 class Ledger:
-    def __init__(self, policy_ids: pl.Series) -> None:
+    def __init__(self, policy_ids: pl.Series, stored: pl.DataFrame | None = None) -> None:
         self.policy_ids = policy_ids.unique().sort()
         self._numbering = pl.Enum(self.policy_ids)
         self.position = np.zeros(len(self.policy_ids), dtype=np.int64)
         self.lines = {line: np.zeros_like(self.position) for line in LINES}
         self.is_stranded = np.zeros(len(self.policy_ids), dtype=np.bool_)
         """Could not be valued at some step, and so takes part in no later one."""
+        self._stored: dict[str, Ints] = {}
+        if stored is not None:
+            known = self.numbered(stored.filter(pl.col("policy_id").is_in(self.policy_ids.implode())))
+            self._stored = {line: self.spread(known.filter(line=line), "amount") for line in LINES}
 
     def rows(self, policy_ids: pl.Series) -> Ints:
         return policy_ids.cast(self._numbering).to_physical().cast(pl.Int64).to_numpy()
@@ -46,7 +51,12 @@ class Ledger:
         rows = self.rows(policy_ids)
         self.is_stranded[rows[np.isnan(amounts)]] = True
         moves = ~self.is_stranded[rows]
-        self.move(line, rows[moves], cents(amounts[moves]))
+        self.move(line, rows[moves], self._rounded(line, rows[moves], amounts[moves], self.position[rows[moves]]))
+
+    def add(self, line: str, policy_ids: pl.Series, amounts: Floats) -> None:
+        rows = self.rows(policy_ids)
+        moves = ~self.is_stranded[rows]
+        self.move(line, rows[moves], self.position[rows[moves]] + self._rounded(line, rows[moves], amounts[moves], 0))
 
     def move(self, line: str, rows: Ints, position: Ints) -> None:
         self.lines[line][rows] += position - self.position[rows]
@@ -57,3 +67,9 @@ class Ledger:
         wide = pl.DataFrame({"policy_id": self.policy_ids, **self.lines})
         lines = wide.unpivot(index="policy_id", variable_name="line", value_name="amount")
         return lines.filter(pl.col("amount") != 0).with_columns(amount=money(pl.col("amount")))
+
+    def _rounded(self, line: str, rows: Ints, amounts: Floats, start: Ints | int) -> Ints:
+        """Amounts that are `start` plus what is left of the line."""
+        if self._stored:
+            amounts = as_stored(amounts, (start + self._stored[line][rows] - self.lines[line][rows]) / 100)
+        return cents(amounts)

@@ -15,7 +15,7 @@ from lifeval.schemas.columns import conformed
 from lifeval.schemas.roll_forward import ROLL_FORWARDS
 from lifeval.tasks.history.changes import touched_policies
 from lifeval.tasks.history.fair_value import fair_value_roll_forward
-from lifeval.tasks.history.ledger import Ledger, cents
+from lifeval.tasks.history.ledger import Ledger
 from lifeval.tasks.history.pairs import Pair, Side
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.book import Book
@@ -26,9 +26,12 @@ from lifeval.tasks.valuation.valuation import METHOD_VERSION
 _IS_OPEN = pl.col("closed_date").is_null()
 
 
-def roll_forward(pair: Pair) -> dict[str, pl.DataFrame]:
-    """The tables in `ROLL_FORWARDS`. Like a valuation, it is a pure function."""
-    walk = _Walk(pair)
+def roll_forward(pair: Pair, stored: pl.DataFrame | None = None) -> dict[str, pl.DataFrame]:
+    """The tables in `ROLL_FORWARDS`. Like a valuation, it is a pure function.
+
+    A recomputation gives the `stored` lines, which decide a figure that lies on a half cent.
+    """
+    walk = _Walk(pair, stored)
     walk.correct_the_past()
     walk.pass_the_month()
     walk.take_in_deaths()
@@ -47,9 +50,9 @@ def roll_forward(pair: Pair) -> dict[str, pl.DataFrame]:
 
 
 class _Walk:
-    def __init__(self, pair: Pair) -> None:
+    def __init__(self, pair: Pair, stored: pl.DataFrame | None) -> None:
         sides = (pair.opening, pair.closing)
-        self.ledger = Ledger(pl.concat([side.book.policies["policy_id"] for side in sides]))
+        self.ledger = Ledger(pl.concat([side.book.policies["policy_id"] for side in sides]), stored)
         numbered = (replace(side, policy_values=self.ledger.numbered(side.policy_values)) for side in sides)
         self.pair = pair = Pair(next(numbered), next(numbered), pair.corrected)
         self.closing = pair.closing.book
@@ -74,8 +77,8 @@ class _Walk:
         rows = np.flatnonzero((policies.life != NO_LIFE) & (policies.maturity_month >= month))
         ids = self._held[rows]
         paid = policies.premiums_due(rows, 1)[0] + policies.servicing_fee / 12
-        after_paying = self.ledger.position[self.ledger.rows(ids)] / 100 + cents(paid) / 100
-        self.ledger.revalue("premiums_and_fees", ids, after_paying)
+        self.ledger.add("premiums_and_fees", ids, paid)
+        after_paying = self.ledger.position[self.ledger.rows(ids)] / 100
         self.ledger.revalue("unwind", ids, after_paying * (1 + policies.discount_rate[rows]) ** (1 / 12))
         self.ledger.revalue("expected_deaths", ids, positions(model, self.alpha)[rows])
 

@@ -14,12 +14,13 @@ from lifeval.tasks.history.pairs import load_pair
 from lifeval.tasks.history.roll_forward import roll_forward
 from lifeval.tasks.history.seals import altered_inputs
 from lifeval.tasks.progress import track
+from lifeval.tasks.valuation.rounding import Rounding
 from lifeval.tasks.valuation.valuation import METHOD_VERSION, fingerprint, results_hash, value_month
 from lifeval.tasks.warehouse.roll_forwards import read_roll_forward, stored_pairs
 from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_result
 
 _STATISTIC_TOLERANCE = 1e-6
-"""Another processor or numpy may change the last digits of a float. Money must agree exactly."""
+"""Another processor or numpy may change the last digits of a float. Money must agree to the cent."""
 
 VERDICTS = {
     "verified": "agrees to the cent",
@@ -90,7 +91,7 @@ def _verify(archive: Archive, snapshot: Snapshot) -> Verdict:
 
     stored = {table: read_result(archive.warehouse, snapshot, table) for table in RESULTS}
     try:
-        recomputed = value_month(book, assumptions).results
+        recomputed = value_month(book, assumptions, Rounding(stored)).results
         differences = [
             line
             for table in RESULTS
@@ -110,15 +111,11 @@ def _verify_roll_forward(archive: Archive, opening: Snapshot, closing: Snapshot)
         archive.warehouse
     ):
         return []
+    stored = {table: read_roll_forward(archive.warehouse, opening, closing, table) for table in ROLL_FORWARD_KEYS}
     return [
         line
-        for table, recomputed in roll_forward(load_pair(archive, opening, closing)).items()
-        for line in _differences(
-            f"{table} from {opening.name}",
-            read_roll_forward(archive.warehouse, opening, closing, table),
-            recomputed,
-            ROLL_FORWARD_KEYS[table],
-        )
+        for table, recomputed in roll_forward(load_pair(archive, opening, closing), stored["roll_forward"]).items()
+        for line in _differences(f"{table} from {opening.name}", stored[table], recomputed, ROLL_FORWARD_KEYS[table])
     ]
 
 

@@ -18,6 +18,7 @@ from lifeval.schemas.months import month_name
 from lifeval.schemas.results import MONEY
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.rounding import Rounding, as_stored
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
 
 
@@ -56,7 +57,8 @@ def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
     population = Population(model.lives, (lives["sex"] == "F").to_numpy(), age)
     alpha, floor = stored["alpha_applied"], model.settings.valuation.floor_at_zero
     prices = price(model.lives, model.policies, rows, alpha, [], floor=floor)
-    values = prices.model_value[alpha]
+    rounding = Rounding({"policy_values": read_result(archive.warehouse, snapshot, "policy_values")})
+    values = as_stored(prices.model_value[alpha], rounding.stored("policy_values", model.holdings, "model_value"))
     kept = rows[values[rows] >= 0] if floor else rows
     kept = kept[np.argsort(prices.le_months[kept], kind="stable")]
     portfolio = Portfolio(snapshot, assumptions, stored, population, model.policies, rows, kept)

@@ -13,6 +13,7 @@ from lifeval.schemas.columns import conformed
 from lifeval.schemas.results import Experience
 from lifeval.tasks.valuation.groups import Groups, life_groups
 from lifeval.tasks.valuation.model import Model
+from lifeval.tasks.valuation.rounding import Rounding, as_stored
 from lifeval.tasks.valuation.study import Study
 
 _DIMENSIONS = ("all", "duration", "underwriter", "age", "sex", "smoking", "multiplier", "impairment", "calendar_year")
@@ -28,21 +29,20 @@ Sums = dict[tuple[str, int], Floats]
 """One element a bucket, the whole fund first."""
 
 
-def experience_table(model: Model, study: Study) -> pl.DataFrame:
+def experience_table(model: Model, study: Study, rounding: Rounding) -> pl.DataFrame:
     buckets, sums = _add_up(model, study)
     firsts = np.flatnonzero(buckets["dimension"].is_first_distinct().to_numpy())
     tables = []
     for basis, includes_unreported in product(_BASES, (False, True)):
         figures = _compare(sums, basis, includes_unreported)
-        for name in ("actual_amount", "expected_amount"):
-            figures[name] = _in_cents(figures[name], firsts)
-        tables.append(
-            buckets.hstack(pl.DataFrame(figures, nan_to_null=True)).with_columns(
-                basis=pl.lit(basis),
-                includes_unreported=includes_unreported,
-                delay_source=pl.lit(study.delays.source if includes_unreported else None, pl.String),
-            )
+        rows = buckets.with_columns(
+            basis=pl.lit(basis),
+            includes_unreported=includes_unreported,
+            delay_source=pl.lit(study.delays.source if includes_unreported else None, pl.String),
         )
+        for name in ("actual_amount", "expected_amount"):
+            figures[name] = _in_cents(figures[name], rounding.stored("experience", rows, name), firsts)
+        tables.append(rows.hstack(pl.DataFrame(figures, nan_to_null=True)))
     return conformed(Experience, pl.concat(tables))
 
 
@@ -113,12 +113,12 @@ def _unreported_scale(sums: Sums) -> tuple[float, float, float]:
     return float(deaths[0] / heard[0]), float(lower[0]), float(upper[0])
 
 
-def _in_cents(amounts: Floats, firsts: Ints) -> Floats:
+def _in_cents(amounts: Floats, stored: Floats, firsts: Ints) -> Floats:
     """Round so that each dimension, which starts at one of `firsts`, adds up to the whole fund exactly."""
     rounded = []
-    for dimension in np.split(amounts, firsts[1:]):
+    for dimension, before in zip(np.split(amounts, firsts[1:]), np.split(stored, firsts[1:]), strict=True):
         running = np.append(np.cumsum(dimension)[:-1].clip(max=amounts[0]), amounts[0])
-        rounded.append(np.diff(np.round(100 * running), prepend=0) / 100)
+        rounded.append(np.diff(np.round(100 * as_stored(running, np.cumsum(before))), prepend=0) / 100)
     return np.concatenate(rounded)
 
 

@@ -7,12 +7,11 @@ import polars as pl
 
 from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.pricing import CashFlows, price
-from lifeval.schemas.columns import conformed
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_end_expr
-from lifeval.schemas.results import CashFlow, PolicyValue
 from lifeval.tasks.valuation.cover import unpriceable
 from lifeval.tasks.valuation.model import Model
+from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
 from lifeval.tasks.valuation.study import Study
 
 VALUE_COLUMNS = {
@@ -30,7 +29,7 @@ class Repricing:
     cash_flows: pl.DataFrame
 
 
-def reprice(model: Model, study: Study) -> Repricing:
+def reprice(model: Model, study: Study, rounding: Rounding = NEAREST_CENT) -> Repricing:
     """Raises InputError if a policy in force cannot be valued."""
     if problems := unpriceable(model):
         raise InputError(problems)
@@ -52,7 +51,9 @@ def reprice(model: Model, study: Study) -> Repricing:
         pl.Series("le_months", prices.le_months, nan_to_null=True),
         *(pl.Series(name, values) for name, values in figures.items()),
     )
-    return Repricing(conformed(PolicyValue, policy_values), _cash_flows(prices.cash_flows, model.book.month))
+    return Repricing(
+        rounding.rounded("policy_values", policy_values), _cash_flows(prices.cash_flows, model.book.month, rounding)
+    )
 
 
 def receivables(model: Model) -> Floats:
@@ -63,10 +64,10 @@ def receivables(model: Model) -> Floats:
     return amounts
 
 
-def _cash_flows(flows: CashFlows, month: int) -> pl.DataFrame:
+def _cash_flows(flows: CashFlows, month: int, rounding: Rounding) -> pl.DataFrame:
     """Up to the last month with as much as a cent in it."""
     dated = pl.DataFrame(flows._asdict()).with_columns(
         cash_flow_date=month_end_expr(pl.int_range(pl.len()) + month + 1)
     )
     any_left = pl.any_horizontal(pl.col(CashFlows._fields) != 0).cum_max(reverse=True)
-    return conformed(CashFlow, dated).filter(any_left)
+    return rounding.rounded("cash_flows", dated).filter(any_left)

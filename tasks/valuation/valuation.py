@@ -17,6 +17,7 @@ from lifeval.tasks.valuation.experience import experience_table
 from lifeval.tasks.valuation.method_cautions import method_cautions
 from lifeval.tasks.valuation.model import Model, build_model
 from lifeval.tasks.valuation.reprice import Repricing, reprice
+from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
 from lifeval.tasks.valuation.study import Study, death_statistics, study_experience
 
 METHOD_VERSION = 1
@@ -30,18 +31,18 @@ class Valuation:
     warnings: pl.DataFrame
 
 
-def value_month(book: Book, assumptions: Assumptions) -> Valuation:
+def value_month(book: Book, assumptions: Assumptions, rounding: Rounding = NEAREST_CENT) -> Valuation:
     model = build_model(book, assumptions)
     study = study_experience(model)
-    return assemble(model, study, reprice(model, study))
+    return assemble(model, study, reprice(model, study, rounding), rounding)
 
 
-def assemble(model: Model, study: Study, repricing: Repricing) -> Valuation:
+def assemble(model: Model, study: Study, repricing: Repricing, rounding: Rounding = NEAREST_CENT) -> Valuation:
     results = {
         "portfolio_values": _portfolio_value(study, repricing.policy_values),
         "policy_values": repricing.policy_values,
         "underwriter_bias": study.underwriter_bias,
-        "experience": experience_table(model, study),
+        "experience": experience_table(model, study, rounding),
         "cash_flows": repricing.cash_flows,
     }
     notices = [model.book.doubts, *cautions(model, study), *method_cautions(model, study, repricing.policy_values)]

@@ -8,9 +8,10 @@ from datetime import date
 import duckdb
 import pytest
 
-from lifeval.actuarial import tables
+from lifeval.actuarial import pricing, tables
+from lifeval.actuarial.projection import Projection
 from lifeval.flows import backfill
-from lifeval.tasks.valuation import valuation
+from lifeval.tasks.valuation import experience, valuation
 from lifeval.tasks.warehouse import snapshots
 from support.funds import FundFolder
 
@@ -79,3 +80,46 @@ def test_an_older_method_is_not_called_tampering(fund, monkeypatch):
     assert result.exit_code == 1
     assert [each["status"] for each in json.loads(result.stdout)["snapshots"]] == ["other_method", "verified"]
     assert "corrections" in fund.view("roll_forward")["line"]
+
+
+def shift_every_value(monkeypatch, by):
+    """As another processor might, only much further."""
+    values_at, cash_flows, compare = Projection.values_at, pricing._cash_flows, experience._compare
+    monkeypatch.setattr(Projection, "values_at", lambda *given: values_at(*given) + by)
+    monkeypatch.setattr(pricing, "_cash_flows", lambda *given: cash_flows(*given) + by / 2)
+
+    def shifted(*given):
+        figures = compare(*given)
+        return figures | {"expected_amount": figures["expected_amount"] + by / 20}
+
+    monkeypatch.setattr(experience, "_compare", shifted)
+
+
+@pytest.mark.parametrize("by", [-0.0009, 0.0009])
+def test_a_figure_on_a_half_cent_may_fall_either_way(worked, monkeypatch, tmp_path, by):
+    twin = FundFolder(shutil.copytree(worked.folder, tmp_path / "twin"))
+    backfill(worked.folder, "2025-11", "2025-12")
+    shift_every_value(monkeypatch, by)
+    backfill(twin.folder, "2025-11", "2025-12")
+    for view in ("policy_values", "cash_flows", "roll_forward"):
+        assert not worked.view(view, "2025-12").equals(twin.view(view, "2025-12"))
+    assert worked.command("verify").stdout == "2 of 2 snapshots agree to the cent.\n"
+    assert worked.command("risk", "--paths", 100).exit_code == 0
+
+
+def test_a_figure_further_off_is_not_reproduced(worked, monkeypatch):
+    worked.run("2025-12")
+    shift_every_value(monkeypatch, 0.003)
+    assert "[not_reproduced]" in worked.command("verify").stdout
+
+
+@pytest.mark.parametrize("cent", ["0.01", "-0.01"])
+def test_a_cent_moved_in_any_line_of_the_roll_forward_is_found(archived, cent):
+    lines = archived.query("SELECT rowid FROM roll_forward WHERE snapshot_id = 2", "warehouse")["rowid"]
+    assert len(lines) == 5
+    for row in lines:
+        for change in (f"+ ({cent})", f"- ({cent})"):
+            with closing(duckdb.connect(str(archived.folder / "warehouse.duckdb"))) as connection:
+                connection.execute(f"UPDATE roll_forward SET amount = amount {change} WHERE rowid = {row}").fetchall()
+            if change.startswith("+"):
+                assert "[tampered]" in archived.command("verify", "--month", "2023-12@1").stdout
