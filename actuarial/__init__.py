@@ -7,8 +7,8 @@ Only the names in `__all__` are public.
 104.17
 """
 
-from lifeval.actuarial.expectancy import mean_le, median_le, solve_multiplier
-from lifeval.actuarial.tables import MortalityTable, monthly_hazards
-from lifeval.actuarial.xtbml import soa_table
+from lifeval.actuarial.mortality.expectancy import mean_le, median_le, solve_multiplier
+from lifeval.actuarial.mortality.tables import MortalityTable, monthly_hazards
+from lifeval.actuarial.mortality.xtbml import soa_table
 
 __all__ = ["MortalityTable", "mean_le", "median_le", "monthly_hazards", "soa_table", "solve_multiplier"]

@@ -10,12 +10,12 @@ import numpy as np
 
 from lifeval.actuarial import soa_table
 from lifeval.actuarial.arrays import NEVER, Floats, Ints, expand_ranges
-from lifeval.actuarial.baseline import Basis
-from lifeval.actuarial.fits import HazardFit
-from lifeval.actuarial.lives import Reports
-from lifeval.actuarial.policies import NO_LIFE, Policies
-from lifeval.actuarial.pricing import model_values
-from lifeval.actuarial.schedules import Schedules, are_monthly
+from lifeval.actuarial.mortality.baseline import Basis
+from lifeval.actuarial.mortality.fits.fit import HazardFit
+from lifeval.actuarial.mortality.lives import Reports
+from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
+from lifeval.actuarial.pricing.portfolio import model_values
+from lifeval.actuarial.pricing.schedules import Schedules, are_monthly
 
 TABLES = (3265, 3266)
 DISCOUNT_RATE, CLAIM_LAG_MONTHS = 0.12, 3

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.schedules import are_monthly
+from lifeval.actuarial.pricing.schedules import are_monthly
 from lifeval.schemas.months import EPOCH_MONTH
 
 SERIES_SCHEMA = pl.Schema({"series_id": pl.String(), "dates": pl.List(pl.Date), "amounts": pl.List(pl.Float64)})

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
 from lifeval.actuarial.arrays import Floats, expand_ranges
-from lifeval.actuarial.projection import Projection
+from lifeval.actuarial.pricing.projection import Projection
 from lifeval.actuarial.risk.deaths import Months
 
 _PERIOD = 16

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtri
 
 from lifeval.actuarial.arrays import Bools, Ints, accumulate
-from lifeval.actuarial.lives import Lives
+from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.risk.scenarios import STAGE_YEARS, Scenarios
 
 Singles = NDArray[np.float32]

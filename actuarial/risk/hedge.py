@@ -14,11 +14,11 @@ from scipy.interpolate import CubicSpline
 from scipy.special import expit, ndtr, ndtri
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.lives import Lives
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.projection import project
+from lifeval.actuarial.mortality.lives import Lives
+from lifeval.actuarial.mortality.tables import MortalityTable
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.projection import project
 from lifeval.actuarial.risk.simulation import values_by_month
-from lifeval.actuarial.tables import MortalityTable
 
 _FACTORS = np.linspace(-6, 6, 49)
 _LAW_AGES = 131

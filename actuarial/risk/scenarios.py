@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.hazards import MAX_ALPHA
-from lifeval.actuarial.longevity.lee_carter import LeeCarter
-from lifeval.actuarial.tables import CLOSING_YEARS, MAX_AGE
+from lifeval.actuarial.mortality.hazards import MAX_ALPHA
+from lifeval.actuarial.mortality.longevity.lee_carter import LeeCarter
+from lifeval.actuarial.mortality.tables import CLOSING_YEARS, MAX_AGE
 
 BATCH_PATHS = 10_000
 """Paths are drawn in batches of this many. It is part of what a seed means."""

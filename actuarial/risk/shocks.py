@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lifeval.actuarial.arrays import Floats, Ints, accumulate
-from lifeval.actuarial.curve import Curve
-from lifeval.actuarial.hazards import LinearHazards
-from lifeval.actuarial.lives import Lives
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.projection import Projection, present_value, project
+from lifeval.actuarial.mortality.curve import Curve
+from lifeval.actuarial.mortality.hazards import LinearHazards
+from lifeval.actuarial.mortality.lives import Lives
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.projection import Projection, present_value, project
 from lifeval.actuarial.risk.deaths import CERTAIN_HAZARD
 
 SHORTEST_LE = 1.0

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifeval.actuarial.arrays import Floats, Ints, accumulate
-from lifeval.actuarial.policies import NO_LIFE, Policies
-from lifeval.actuarial.projection import Projection
+from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
+from lifeval.actuarial.pricing.projection import Projection
 from lifeval.actuarial.risk.cash_flows import add_cash_flows, months_spanned
 from lifeval.actuarial.risk.deaths import Months, Population, draw_deaths
 from lifeval.actuarial.risk.scenarios import Scenarios

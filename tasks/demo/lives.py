@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.baseline import Basis
-from lifeval.actuarial.expectancy import mean_le, median_le, solve_multiplier
-from lifeval.actuarial.xtbml import soa_table
+from lifeval.actuarial.mortality.baseline import Basis
+from lifeval.actuarial.mortality.expectancy import mean_le, median_le, solve_multiplier
+from lifeval.actuarial.mortality.xtbml import soa_table
 from lifeval.tasks.demo.dates import day_in
 
 TRUE_ALPHAS = {"Alder": 0.35, "Birch": 0.5, "Cedar": 0.7}

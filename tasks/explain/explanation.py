@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.projection import Projection
+from lifeval.actuarial.pricing.projection import Projection
 from lifeval.schemas.errors import InputError, LifevalError
 from lifeval.schemas.settings import Method
 from lifeval.tasks.explain.insureds import Insured, describe_insured

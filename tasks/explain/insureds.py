@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.ages import age_at
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.curve import Curve
+from lifeval.actuarial.mortality.ages import age_at
+from lifeval.actuarial.mortality.curve import Curve
 from lifeval.schemas.columns import columns_of
 from lifeval.schemas.le_reports import LeReport
 from lifeval.tasks.valuation.model import Model

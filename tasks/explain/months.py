@@ -6,8 +6,8 @@ from decimal import Decimal
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.projection import Projection
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.projection import Projection
 from lifeval.schemas.months import month_end_expr
 
 MONEY = ("expected_benefit", "expected_premium", "expected_fee", "present_value")

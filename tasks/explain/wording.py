@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lifeval.actuarial.monthly_fit import MULTIPLIER_FITS
+from lifeval.actuarial.mortality.fits.monthly import MULTIPLIER_FITS
 from lifeval.tasks.explain.explanation import Explanation
 from lifeval.tasks.explain.insureds import Insured, Report
 from lifeval.tasks.explain.months import MONEY

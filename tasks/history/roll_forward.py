@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Ints
-from lifeval.actuarial.policies import NO_LIFE
+from lifeval.actuarial.pricing.policies import NO_LIFE
 from lifeval.schemas.columns import conformed
 from lifeval.schemas.roll_forward import ROLL_FORWARDS
 from lifeval.tasks.history.changes import touched_policies

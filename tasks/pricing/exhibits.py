@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifeval.actuarial.approaches import Stream
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.evidence import pursuit_risk_factor, survival_risk_factor
-from lifeval.actuarial.haircut import solve_haircut, tail_probability
-from lifeval.actuarial.likelihood import AlphaEstimate, estimate_alpha
-from lifeval.actuarial.longevity.lee_carter import History
-from lifeval.actuarial.tables import monthly_hazards
-from lifeval.actuarial.uncertain_rates import FuzzyRate
-from lifeval.actuarial.xtbml import soa_table
+from lifeval.actuarial.experience.haircut import solve_haircut, tail_probability
+from lifeval.actuarial.experience.likelihood import AlphaEstimate, estimate_alpha
+from lifeval.actuarial.mortality.fits.evidence import pursuit_risk_factor, survival_risk_factor
+from lifeval.actuarial.mortality.longevity.lee_carter import History
+from lifeval.actuarial.mortality.tables import monthly_hazards
+from lifeval.actuarial.mortality.xtbml import soa_table
+from lifeval.actuarial.pricing.three_prices import Stream
+from lifeval.actuarial.pricing.uncertain_rates import FuzzyRate
 from lifeval.schemas.settings.credibility import CredibilitySettings
 from lifeval.tasks.pricing import paper_cases as cases
 from lifeval.tasks.valuation.credibility import credibility_haircut

@@ -6,23 +6,23 @@ from dataclasses import fields, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifeval.actuarial.approaches import Approaches
 from lifeval.actuarial.arrays import NEVER, Floats
-from lifeval.actuarial.baseline import Basis
-from lifeval.actuarial.divergence import log_distribution, nearest_distribution, step_hazards
-from lifeval.actuarial.exposure import Exposure, measure_exposure
-from lifeval.actuarial.fits import HazardFit
-from lifeval.actuarial.lives import Lives, Reports
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.projection import Projection
-from lifeval.actuarial.rate_fit import RateFit
+from lifeval.actuarial.experience.exposure import Exposure, measure_exposure
+from lifeval.actuarial.mortality.baseline import Basis
+from lifeval.actuarial.mortality.fits.divergence import log_distribution, nearest_distribution, step_hazards
+from lifeval.actuarial.mortality.fits.fit import HazardFit
+from lifeval.actuarial.mortality.fits.rate import RateFit
+from lifeval.actuarial.mortality.lives import Lives, Reports
+from lifeval.actuarial.mortality.tables import MortalityTable, monthly_hazards, yearly_rates
+from lifeval.actuarial.mortality.xtbml import soa_table
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.projection import Projection
+from lifeval.actuarial.pricing.schedules import Schedules
+from lifeval.actuarial.pricing.three_prices import Approaches
 from lifeval.actuarial.risk.deaths import Population
 from lifeval.actuarial.risk.hedge import Hedge, Liabilities, heligman_pollard
 from lifeval.actuarial.risk.scenarios import Scenarios, Uncertainty
 from lifeval.actuarial.risk.simulation import simulate
-from lifeval.actuarial.schedules import Schedules
-from lifeval.actuarial.tables import MortalityTable, monthly_hazards, yearly_rates
-from lifeval.actuarial.xtbml import soa_table
 
 _START = 12 * 2000
 _FIRST = np.array([0])

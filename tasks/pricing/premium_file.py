@@ -8,8 +8,8 @@ import numpy as np
 import pandera.polars as pa
 import polars as pl
 
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.schedules import Schedules
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.schedules import Schedules
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.fields import amount_column, choice_column, column, date_column
 from lifeval.schemas.inputs import Kind

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.approaches import Approaches
-from lifeval.actuarial.policies import NO_LIFE
-from lifeval.actuarial.projection import project
+from lifeval.actuarial.pricing.policies import NO_LIFE
+from lifeval.actuarial.pricing.projection import project
+from lifeval.actuarial.pricing.three_prices import Approaches
 from lifeval.schemas.months import month_end, month_expr
 from lifeval.tasks.records import Records
 from lifeval.tasks.valuation.assumptions import Assumptions

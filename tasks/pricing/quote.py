@@ -11,12 +11,12 @@ import numpy as np
 import polars as pl
 from pydantic import ValidationError
 
-from lifeval.actuarial.approaches import Approaches
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.lives import Lives
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.projection import Projection, expected_months
-from lifeval.actuarial.surrender import reserve, single_premium
+from lifeval.actuarial.mortality.lives import Lives
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.projection import Projection, expected_months
+from lifeval.actuarial.pricing.surrender import reserve, single_premium
+from lifeval.actuarial.pricing.three_prices import Approaches
 from lifeval.schemas.columns import dtypes_of
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.le_reports import LeReport

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lifeval.actuarial.approaches import Approaches
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.lives import Lives
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.projection import project
-from lifeval.actuarial.uncertain_rates import FuzzyRate, NormalRate
+from lifeval.actuarial.mortality.lives import Lives
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.projection import project
+from lifeval.actuarial.pricing.three_prices import Approaches
+from lifeval.actuarial.pricing.uncertain_rates import FuzzyRate, NormalRate
 
 APPROACHES = ("deterministic", "probabilistic", "stochastic")
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from statistics import NormalDist
 from typing import Any
 
-from lifeval.actuarial.monthly_fit import MULTIPLIER_FITS
+from lifeval.actuarial.mortality.fits.monthly import MULTIPLIER_FITS
 from lifeval.tasks.pricing.sheet import APPROACHES
 from lifeval.tasks.text_tables import aligned, figure_lines
 

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.ages import age_at
 from lifeval.actuarial.arrays import NEVER, Ints
-from lifeval.actuarial.baseline import Basis
-from lifeval.actuarial.fits import HazardFit
-from lifeval.actuarial.lives import Reports
-from lifeval.actuarial.policies import NO_LIFE, Policies
+from lifeval.actuarial.mortality.ages import age_at
+from lifeval.actuarial.mortality.baseline import Basis
+from lifeval.actuarial.mortality.fits.fit import HazardFit
+from lifeval.actuarial.mortality.lives import Reports
+from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
+from lifeval.actuarial.pricing.schedules import Schedules
 from lifeval.actuarial.risk.hedge import Liabilities, heligman_pollard
-from lifeval.actuarial.schedules import Schedules
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.liabilities import LIABILITIES
 from lifeval.schemas.settings.mortality import MortalitySettings

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.ages import age_at
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.pricing import price
+from lifeval.actuarial.mortality.ages import age_at
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.portfolio import price
 from lifeval.actuarial.risk.deaths import Population
 from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_name

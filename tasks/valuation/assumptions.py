@@ -12,12 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.baseline import Baselines, Basis
-from lifeval.actuarial.fits import Fit
-from lifeval.actuarial.graduation import graduate
-from lifeval.actuarial.longevity.improvement import FlatImprovement, Improvement, LeeCarterImprovement, ScaleImprovement
-from lifeval.actuarial.longevity.lee_carter import LeeCarter
-from lifeval.actuarial.tables import MortalityTable
+from lifeval.actuarial.mortality.baseline import Baselines, Basis
+from lifeval.actuarial.mortality.fits.fit import Fit
+from lifeval.actuarial.mortality.fits.graduation import graduate
+from lifeval.actuarial.mortality.longevity.improvement import (
+    FlatImprovement,
+    Improvement,
+    LeeCarterImprovement,
+    ScaleImprovement,
+)
+from lifeval.actuarial.mortality.longevity.lee_carter import LeeCarter
+from lifeval.actuarial.mortality.tables import MortalityTable
 from lifeval.schemas.settings import Method
 from lifeval.schemas.settings.mortality import CLASSES, LEE_CARTER, VBT_NAMES, MortalitySettings, Source
 from lifeval.tasks.fund import Fund

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints, blocks
-from lifeval.actuarial.hazards import MAX_ALPHA
-from lifeval.actuarial.lives import Lives
-from lifeval.actuarial.projection import expected_months
+from lifeval.actuarial.mortality.hazards import MAX_ALPHA
+from lifeval.actuarial.mortality.lives import Lives
+from lifeval.actuarial.pricing.projection import expected_months
 from lifeval.schemas.months import month_end_expr, month_expr
 from lifeval.tasks.notices import WHOLE_FUND, Notice, notices_for
 from lifeval.tasks.valuation.delays import months_waited

@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.policies import NO_LIFE
-from lifeval.actuarial.projection import project
+from lifeval.actuarial.pricing.policies import NO_LIFE
+from lifeval.actuarial.pricing.projection import project
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_end_expr, month_expr, month_name
 from lifeval.tasks.problems import problems_in

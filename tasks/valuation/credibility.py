@@ -1,7 +1,7 @@
 """The haircut that the settings ask for."""
 
-from lifeval.actuarial.exposure import Exposure
-from lifeval.actuarial.haircut import Haircut, solve_haircut, tail_probability
+from lifeval.actuarial.experience.exposure import Exposure
+from lifeval.actuarial.experience.haircut import Haircut, solve_haircut, tail_probability
 from lifeval.schemas.settings.credibility import CredibilitySettings
 
 

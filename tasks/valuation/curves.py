@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.accelerated_fit import fit_accelerated
-from lifeval.actuarial.ages import age_at
-from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.fits import Fit, FitSubset, fit_hazard
-from lifeval.actuarial.lives import Reports
-from lifeval.actuarial.min_kl_fit import fit_min_kl
-from lifeval.actuarial.opinions import Opinions
-from lifeval.actuarial.rate_fit import fit_rate
+from lifeval.actuarial.mortality.ages import age_at
+from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.fits.accelerated import fit_accelerated
+from lifeval.actuarial.mortality.fits.fit import Fit, FitSubset, fit_hazard
+from lifeval.actuarial.mortality.fits.min_kl import fit_min_kl
+from lifeval.actuarial.mortality.fits.rate import fit_rate
+from lifeval.actuarial.mortality.fits.reported import Opinions
+from lifeval.actuarial.mortality.lives import Reports
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.problems import problems_in

@@ -5,7 +5,7 @@ from typing import Literal
 
 import polars as pl
 
-from lifeval.actuarial.delays import Unreported
+from lifeval.actuarial.experience.delays import Unreported
 from lifeval.schemas.months import month_end, month_expr, month_of
 from lifeval.tasks.valuation.book import Book
 from lifeval.tasks.valuation.model import Model

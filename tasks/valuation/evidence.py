@@ -6,17 +6,17 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints
-from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.evidence import (
+from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.expectancy import mean_le, solve_multiplier
+from lifeval.actuarial.mortality.fits.evidence import (
     EvidenceFit,
     extra_hazard,
     hazard_within,
     pursuit_risk_factor,
     survival_risk_factor,
 )
-from lifeval.actuarial.expectancy import mean_le, solve_multiplier
-from lifeval.actuarial.fits import Fit
-from lifeval.actuarial.tables import monthly_hazards, yearly_rates
+from lifeval.actuarial.mortality.fits.fit import Fit
+from lifeval.actuarial.mortality.tables import monthly_hazards, yearly_rates
 from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.tasks.valuation.assumptions import Assumptions
 

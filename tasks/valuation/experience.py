@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.ratios import ae_interval
-from lifeval.actuarial.tallies import Figures, Tally, tallies
+from lifeval.actuarial.experience.actual_expected import Figures, Tally, tallies
+from lifeval.actuarial.experience.ratios import ae_interval
 from lifeval.schemas.columns import conformed
 from lifeval.schemas.results import Experience
 from lifeval.tasks.valuation.groups import Groups, life_groups

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.ages import age_at
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.lives import Lives
+from lifeval.actuarial.mortality.ages import age_at
+from lifeval.actuarial.mortality.lives import Lives
 from lifeval.schemas.months import EPOCH_MONTH
 from lifeval.tasks.valuation.model import Model
 

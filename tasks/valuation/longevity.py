@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.longevity.estimation import WalkFit, fit_walk
-from lifeval.actuarial.longevity.jumps import JUMP_KINDS, Walk
-from lifeval.actuarial.longevity.lee_carter import History, LeeCarter
+from lifeval.actuarial.mortality.longevity.estimation import WalkFit, fit_walk
+from lifeval.actuarial.mortality.longevity.jumps import JUMP_KINDS, Walk
+from lifeval.actuarial.mortality.longevity.lee_carter import History, LeeCarter
 from lifeval.schemas.settings.mortality import LEE_CARTER, US_HISTORY, MortalitySettings
 from lifeval.tasks.valuation.rate_files import blaming, read_history
 

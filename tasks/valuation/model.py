@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import NEVER, Ints
-from lifeval.actuarial.lives import Lives
-from lifeval.actuarial.policies import NO_LIFE, Policies
-from lifeval.actuarial.schedules import Schedules
+from lifeval.actuarial.mortality.lives import Lives
+from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
+from lifeval.actuarial.pricing.schedules import Schedules
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.settings import Method
 from lifeval.tasks.valuation.assumptions import Assumptions

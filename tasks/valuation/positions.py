@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.policies import NO_LIFE
-from lifeval.actuarial.pricing import model_values
+from lifeval.actuarial.pricing.policies import NO_LIFE
+from lifeval.actuarial.pricing.portfolio import model_values
 from lifeval.tasks.valuation.book import Book
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.reprice import receivables

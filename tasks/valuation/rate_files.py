@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.longevity.lee_carter import History
-from lifeval.actuarial.tables import MortalityTable
-from lifeval.actuarial.xtbml import Document, soa_document, soa_table
+from lifeval.actuarial.mortality.longevity.lee_carter import History
+from lifeval.actuarial.mortality.tables import MortalityTable
+from lifeval.actuarial.mortality.xtbml import Document, soa_document, soa_table
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs import Kind
 from lifeval.schemas.rates import HISTORY, TABLE

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.pricing import CashFlows, price
+from lifeval.actuarial.pricing.portfolio import CashFlows, price
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_end_expr
 from lifeval.tasks.valuation.cover import unpriceable

@@ -5,10 +5,10 @@ from dataclasses import asdict, dataclass, replace
 import polars as pl
 
 from lifeval.actuarial.arrays import NEVER
-from lifeval.actuarial.exposure import Exposure, later_reports, measure_exposure
-from lifeval.actuarial.haircut import Haircut
-from lifeval.actuarial.likelihood import AlphaEstimate, bayes_alpha, estimate_alpha
-from lifeval.actuarial.lives import Lives, Reports
+from lifeval.actuarial.experience.exposure import Exposure, later_reports, measure_exposure
+from lifeval.actuarial.experience.haircut import Haircut
+from lifeval.actuarial.experience.likelihood import AlphaEstimate, bayes_alpha, estimate_alpha
+from lifeval.actuarial.mortality.lives import Lives, Reports
 from lifeval.schemas.columns import conformed, dtypes_of
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.results import MONEY, UnderwriterBias

@@ -5,13 +5,13 @@ import pytest
 
 from lifeval.actuarial import soa_table
 from lifeval.actuarial.arrays import NEVER
-from lifeval.actuarial.baseline import Basis
-from lifeval.actuarial.delays import Unreported
-from lifeval.actuarial.exposure import later_reports, measure_exposure
-from lifeval.actuarial.fits import HazardFit
-from lifeval.actuarial.haircut import tail_probability
-from lifeval.actuarial.likelihood import estimate_alpha
-from lifeval.actuarial.lives import Reports
+from lifeval.actuarial.experience.delays import Unreported
+from lifeval.actuarial.experience.exposure import later_reports, measure_exposure
+from lifeval.actuarial.experience.haircut import tail_probability
+from lifeval.actuarial.experience.likelihood import estimate_alpha
+from lifeval.actuarial.mortality.baseline import Basis
+from lifeval.actuarial.mortality.fits.fit import HazardFit
+from lifeval.actuarial.mortality.lives import Reports
 from support import by_hand
 from support.arrays import START, lives_of
 

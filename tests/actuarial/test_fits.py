@@ -10,14 +10,14 @@ from scipy.optimize import minimize_scalar
 from scipy.special import rel_entr
 
 from lifeval.actuarial import mean_le, monthly_hazards, soa_table
-from lifeval.actuarial.accelerated_fit import fit_accelerated
-from lifeval.actuarial.baseline import Basis
-from lifeval.actuarial.exposure import measure_exposure
-from lifeval.actuarial.likelihood import estimate_alpha, log_likelihood
-from lifeval.actuarial.lives import Reports
-from lifeval.actuarial.min_kl_fit import fit_min_kl
-from lifeval.actuarial.opinions import Opinions
-from lifeval.actuarial.rate_fit import RateHazards, fit_rate
+from lifeval.actuarial.experience.exposure import measure_exposure
+from lifeval.actuarial.experience.likelihood import estimate_alpha, log_likelihood
+from lifeval.actuarial.mortality.baseline import Basis
+from lifeval.actuarial.mortality.fits.accelerated import fit_accelerated
+from lifeval.actuarial.mortality.fits.min_kl import fit_min_kl
+from lifeval.actuarial.mortality.fits.rate import RateHazards, fit_rate
+from lifeval.actuarial.mortality.fits.reported import Opinions
+from lifeval.actuarial.mortality.lives import Reports
 from support.arrays import START
 
 FITS = [fit_rate, fit_accelerated, fit_min_kl]

@@ -7,9 +7,9 @@ from scipy.stats import poisson_binom
 
 from lifeval.actuarial import MortalityTable, monthly_hazards
 from lifeval.actuarial.arrays import NEVER
-from lifeval.actuarial.exposure import measure_exposure
-from lifeval.actuarial.haircut import solve_haircut, tail_probability
-from lifeval.actuarial.pricing import model_values
+from lifeval.actuarial.experience.exposure import measure_exposure
+from lifeval.actuarial.experience.haircut import solve_haircut, tail_probability
+from lifeval.actuarial.pricing.portfolio import model_values
 from lifeval.schemas.settings.credibility import CredibilitySettings
 from lifeval.tasks.valuation.credibility import credibility_haircut
 from support.arrays import START, lives_of, one_policy

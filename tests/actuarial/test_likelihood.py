@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from lifeval.actuarial import soa_table
-from lifeval.actuarial.delays import Unreported
-from lifeval.actuarial.exposure import measure_exposure
-from lifeval.actuarial.likelihood import AlphaEstimate, estimate_alpha
-from lifeval.actuarial.rate_fit import RateFit
-from lifeval.actuarial.tallies import tallies
+from lifeval.actuarial.experience.actual_expected import tallies
+from lifeval.actuarial.experience.delays import Unreported
+from lifeval.actuarial.experience.exposure import measure_exposure
+from lifeval.actuarial.experience.likelihood import AlphaEstimate, estimate_alpha
+from lifeval.actuarial.mortality.fits.rate import RateFit
 from support import by_hand
 from support.arrays import START, lives_of
 

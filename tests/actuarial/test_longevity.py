@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import norm, poisson
 
-from lifeval.actuarial.longevity.estimation import fit_walk
-from lifeval.actuarial.longevity.jumps import DoubleExponentialJumps, NormalJumps, Walk
-from lifeval.actuarial.longevity.lee_carter import History, LeeCarter
+from lifeval.actuarial.mortality.longevity.estimation import fit_walk
+from lifeval.actuarial.mortality.longevity.jumps import DoubleExponentialJumps, NormalJumps, Walk
+from lifeval.actuarial.mortality.longevity.lee_carter import History, LeeCarter
 
 WALKS = {
     "none": Walk(-0.2, 0.5),

@@ -5,10 +5,10 @@ import polars as pl
 import pytest
 
 from lifeval.actuarial import mean_le, monthly_hazards, soa_table
-from lifeval.actuarial.evidence import extra_hazard, pursuit_risk_factor, survival_risk_factor
-from lifeval.actuarial.graduation import graduate
-from lifeval.actuarial.likelihood import AlphaEstimate
-from lifeval.actuarial.uncertain_rates import FuzzyRate
+from lifeval.actuarial.experience.likelihood import AlphaEstimate
+from lifeval.actuarial.mortality.fits.evidence import extra_hazard, pursuit_risk_factor, survival_risk_factor
+from lifeval.actuarial.mortality.fits.graduation import graduate
+from lifeval.actuarial.pricing.uncertain_rates import FuzzyRate
 from lifeval.tasks.pricing import paper_cases as cases
 from support.funds import DATA, ROOT, lifeval
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from lifeval import actuarial
 from lifeval.actuarial import MortalityTable, mean_le, median_le, monthly_hazards, soa_table, solve_multiplier
-from lifeval.actuarial.pricing import model_values
+from lifeval.actuarial.pricing.portfolio import model_values
 from support.arrays import lives_of, one_policy
 
 ONE_DECIMAL = 0.05

@@ -8,8 +8,9 @@ from datetime import date
 import duckdb
 import pytest
 
-from lifeval.actuarial import pricing, tables
-from lifeval.actuarial.projection import Projection
+from lifeval.actuarial.mortality import tables
+from lifeval.actuarial.pricing import portfolio as pricing
+from lifeval.actuarial.pricing.projection import Projection
 from lifeval.flows import backfill
 from lifeval.tasks.valuation import experience, valuation
 from lifeval.tasks.warehouse import snapshots

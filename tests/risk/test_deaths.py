@@ -5,11 +5,11 @@ import pytest
 from scipy.special import ndtr, ndtri
 from scipy.stats import kstest, multivariate_normal, truncnorm
 
-from lifeval.actuarial.longevity.jumps import NormalJumps, Walk
-from lifeval.actuarial.longevity.lee_carter import LeeCarter
+from lifeval.actuarial.mortality.longevity.jumps import NormalJumps, Walk
+from lifeval.actuarial.mortality.longevity.lee_carter import LeeCarter
+from lifeval.actuarial.mortality.xtbml import soa_table
 from lifeval.actuarial.risk.deaths import Population, draw_deaths
 from lifeval.actuarial.risk.scenarios import Scenarios, Uncertainty
-from lifeval.actuarial.xtbml import soa_table
 from support.arrays import lives_of
 from support.risk import FITS, largest_gap, men, portfolio_of
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from lifeval.actuarial.projection import Projection
+from lifeval.actuarial.mortality.xtbml import soa_table
+from lifeval.actuarial.pricing.projection import Projection
 from lifeval.actuarial.risk.shocks import Shock, shocked_values
-from lifeval.actuarial.xtbml import soa_table
 from support.arrays import lives_of, one_policy
 from support.funds import CENT
 from support.risk import FITS, as_json, portfolio_of

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from lifeval.actuarial.arrays import NEVER
-from lifeval.actuarial.projection import Projection
+from lifeval.actuarial.pricing.projection import Projection
 from lifeval.actuarial.risk import deaths, simulation
 from lifeval.actuarial.risk.outcomes import Outcomes, enough, expected_shortfall, rate_of_return
 from lifeval.actuarial.risk.scenarios import Scenarios, Uncertainty

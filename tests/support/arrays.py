@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifeval.actuarial.baseline import Basis
-from lifeval.actuarial.fits import HazardFit
-from lifeval.actuarial.lives import Reports
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.schedules import Schedules
+from lifeval.actuarial.mortality.baseline import Basis
+from lifeval.actuarial.mortality.fits.fit import HazardFit
+from lifeval.actuarial.mortality.lives import Reports
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.schedules import Schedules
 
 START = 12 * 2020
 

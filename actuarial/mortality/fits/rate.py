@@ -9,11 +9,11 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.expectancy import mean_le, median_le, solve_multiplier
-from lifeval.actuarial.hazards import Pool
-from lifeval.actuarial.opinions import Opinions, distinct
-from lifeval.actuarial.tables import MAX_RATE, monthly_hazards, yearly_rates
+from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.expectancy import mean_le, median_le, solve_multiplier
+from lifeval.actuarial.mortality.fits.reported import Opinions, distinct
+from lifeval.actuarial.mortality.hazards import Pool
+from lifeval.actuarial.mortality.tables import MAX_RATE, monthly_hazards, yearly_rates
 
 Measure = Callable[[Floats, Ints], Floats]
 """From some curves' hazards, and which columns they are, to one figure each."""

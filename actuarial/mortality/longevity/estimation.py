@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.longevity.jumps import JUMP_KINDS, Walk
+from lifeval.actuarial.mortality.longevity.jumps import JUMP_KINDS, Walk
 
 _STARTS = 24
 """The likelihood has several peaks, so many searches are made, always from the same starts."""

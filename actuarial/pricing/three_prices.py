@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from lifeval.actuarial.arrays import Floats, Ints, accumulate
-from lifeval.actuarial.projection import Projection, expected_months
+from lifeval.actuarial.pricing.projection import Projection, expected_months
 
 _SEARCHED_RATES = np.expm1(np.linspace(np.log(0.05), np.log(1001), 500))
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lifeval.actuarial.arrays import Floats, Ints, accumulate
-from lifeval.actuarial.delays import Unreported
-from lifeval.actuarial.exposure import Spell, spells, studied_blocks
-from lifeval.actuarial.lives import Lives
+from lifeval.actuarial.experience.delays import Unreported
+from lifeval.actuarial.experience.exposure import Spell, spells, studied_blocks
+from lifeval.actuarial.mortality.lives import Lives
 
 
 class Figures(NamedTuple):

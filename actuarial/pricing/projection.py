@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks, compact
-from lifeval.actuarial.lives import Lives
-from lifeval.actuarial.policies import NO_LIFE, Policies
+from lifeval.actuarial.mortality.lives import Lives
+from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
 
 _LONGER_THAN_LIFE = 1000
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints, compact
-from lifeval.actuarial.lives import Lives
-from lifeval.actuarial.policies import Policies
-from lifeval.actuarial.projection import Projection, expected_months, project
+from lifeval.actuarial.mortality.lives import Lives
+from lifeval.actuarial.pricing.policies import Policies
+from lifeval.actuarial.pricing.projection import Projection, expected_months, project
 
 
 class CashFlows(NamedTuple):

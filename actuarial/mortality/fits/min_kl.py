@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.divergence import log_distribution, nearest_distribution, step_hazards
-from lifeval.actuarial.expectancy import solve_multiplier
-from lifeval.actuarial.monthly_fit import MonthlyFit, tabulated
-from lifeval.actuarial.opinions import Opinions, distinct
+from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.expectancy import solve_multiplier
+from lifeval.actuarial.mortality.fits.divergence import log_distribution, nearest_distribution, step_hazards
+from lifeval.actuarial.mortality.fits.monthly import MonthlyFit, tabulated
+from lifeval.actuarial.mortality.fits.reported import Opinions, distinct
 
 _MONTH_TOLERANCE = 1e-4
 _MAX_ITERATIONS = 60

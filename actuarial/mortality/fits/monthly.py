@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints
-from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.hazards import LinearHazards
+from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.hazards import LinearHazards
 
 MULTIPLIER_FITS = ("hazard", "rate")
 """Under the others a report's multiplier is only an equivalent: its curve is no multiple of the table."""

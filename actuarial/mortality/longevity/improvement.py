@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.longevity.lee_carter import LeeCarter
-from lifeval.actuarial.tables import monthly_hazards, yearly_rates
+from lifeval.actuarial.mortality.longevity.lee_carter import LeeCarter
+from lifeval.actuarial.mortality.tables import monthly_hazards, yearly_rates
 
 
 class Improvement(Protocol):

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.optimize import LinearConstraint, NonlinearConstraint, minimize, nnls
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.evidence import extra_hazard
-from lifeval.actuarial.tables import monthly_hazards, yearly_rates
+from lifeval.actuarial.mortality.fits.evidence import extra_hazard
+from lifeval.actuarial.mortality.tables import monthly_hazards, yearly_rates
 
 _KNOT_SPACING = 5
 _LAST_FITTED_AGE = 100

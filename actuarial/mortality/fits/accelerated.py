@@ -3,10 +3,10 @@
 import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints
-from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.expectancy import mean_le, median_le, solve_multiplier
-from lifeval.actuarial.monthly_fit import MonthlyFit, tabulated
-from lifeval.actuarial.opinions import Opinions, distinct
+from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.expectancy import mean_le, median_le, solve_multiplier
+from lifeval.actuarial.mortality.fits.monthly import MonthlyFit, tabulated
+from lifeval.actuarial.mortality.fits.reported import Opinions, distinct
 
 _LOG_SPEEDS = (-5.0, 8.0)
 _LOG_TOLERANCE = 1e-10

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.longevity.estimation import fit_walk
-from lifeval.actuarial.longevity.jumps import Walk
-from lifeval.actuarial.tables import MAX_RATE, MortalityTable, monthly_hazards
-from lifeval.actuarial.xtbml import soa_document
+from lifeval.actuarial.mortality.longevity.estimation import fit_walk
+from lifeval.actuarial.mortality.longevity.jumps import Walk
+from lifeval.actuarial.mortality.tables import MAX_RATE, MortalityTable, monthly_hazards
+from lifeval.actuarial.mortality.xtbml import soa_document
 
 _US_TABLES = (1501, 1502)
 _BAND_STARTS = (0, 1, 5, 15, 25, 35, 45, 55, 65, 75, 85)

@@ -7,9 +7,9 @@ from typing import Protocol
 import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints
-from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.expectancy import solve_multiplier
-from lifeval.actuarial.hazards import Hazards, LinearHazards
+from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.expectancy import solve_multiplier
+from lifeval.actuarial.mortality.hazards import Hazards, LinearHazards
 
 
 class Fit(Protocol):

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints
-from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.curve import Curve
-from lifeval.actuarial.fits import Fit
+from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.curve import Curve
+from lifeval.actuarial.mortality.fits.fit import Fit
 
 
 @dataclass(frozen=True)

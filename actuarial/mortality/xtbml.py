@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.tables import MAX_AGE, MortalityTable
+from lifeval.actuarial.mortality.tables import MAX_AGE, MortalityTable
 
 # The SOA's content types: healthy, disabled, generational, insured, life table, annuitant, group, population, CSO.
 _MORTALITY = {"1", "2", "3", "4", "57", "78", "83", "84", "85"}

@@ -9,9 +9,9 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.exposure import Exposure
-from lifeval.actuarial.hazards import MAX_ALPHA
-from lifeval.actuarial.rate_fit import RateHazards
+from lifeval.actuarial.experience.exposure import Exposure
+from lifeval.actuarial.mortality.fits.rate import RateHazards
+from lifeval.actuarial.mortality.hazards import MAX_ALPHA
 
 _PROFILE_DROP = float(ndtri(0.975)) ** 2 / 2
 _GRID: list[float] = np.linspace(0, MAX_ALPHA, 101).tolist()

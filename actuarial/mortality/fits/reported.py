@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints
-from lifeval.actuarial.baseline import Baselines
-from lifeval.actuarial.expectancy import mean_le
+from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.expectancy import mean_le
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, blocks
-from lifeval.actuarial.curve import Curve
-from lifeval.actuarial.delays import Unreported
-from lifeval.actuarial.hazards import LinearHazards, Pool
-from lifeval.actuarial.lives import Lives
+from lifeval.actuarial.experience.delays import Unreported
+from lifeval.actuarial.mortality.curve import Curve
+from lifeval.actuarial.mortality.hazards import LinearHazards, Pool
+from lifeval.actuarial.mortality.lives import Lives
 
 
 @dataclass(frozen=True)

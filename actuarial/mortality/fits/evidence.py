@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.fits import Fit
-from lifeval.actuarial.hazards import Hazards
-from lifeval.actuarial.rate_fit import solve_rate_multiplier
-from lifeval.actuarial.tables import yearly_rates
+from lifeval.actuarial.mortality.fits.fit import Fit
+from lifeval.actuarial.mortality.fits.rate import solve_rate_multiplier
+from lifeval.actuarial.mortality.hazards import Hazards
+from lifeval.actuarial.mortality.tables import yearly_rates
 
 
 def hazard_within(hazards: Floats, years: Floats) -> Floats:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks
-from lifeval.actuarial.longevity.improvement import Improvement
-from lifeval.actuarial.tables import CLOSING_YEARS, MortalityTable, monthly_hazards
+from lifeval.actuarial.mortality.longevity.improvement import Improvement
+from lifeval.actuarial.mortality.tables import CLOSING_YEARS, MortalityTable, monthly_hazards
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifeval.actuarial.arrays import NEVER, Floats, Ints, compact
-from lifeval.actuarial.schedules import Schedules
+from lifeval.actuarial.pricing.schedules import Schedules
 
 NO_LIFE = -1
 

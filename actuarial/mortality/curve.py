@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints, accumulate
-from lifeval.actuarial.hazards import Hazards
+from lifeval.actuarial.mortality.hazards import Hazards
 
 _CERTAIN_DEATH = 50.0
 """A monthly hazard that leaves less than a float can tell from nothing."""

@@ -1,0 +1,1 @@
+"""The deaths seen against those expected, and the adjustments that follow."""

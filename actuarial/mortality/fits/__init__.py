@@ -1,0 +1,1 @@
+"""The ways of bending a table to an LE report."""

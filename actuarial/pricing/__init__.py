@@ -1,0 +1,1 @@
+"""From survival and a policy's terms to cash flows and prices."""
