@@ -14,10 +14,10 @@ from benchmarks.figures import Figure
 from lifeval.flows import revalue
 from lifeval.flows.risk import simulate_outcomes
 from lifeval.flows.runner import in_process, in_turn
-from lifeval.tasks.fund import Fund, create_fund
+from lifeval.tasks.analysis.risk.portfolio import load_portfolio
+from lifeval.tasks.analysis.risk.simulation import cash_flow_bands, resolved, statistics
 from lifeval.tasks.history.archive import Archive, find_snapshot
-from lifeval.tasks.risk.portfolio import load_portfolio
-from lifeval.tasks.risk.simulation import cash_flow_bands, resolved, statistics
+from lifeval.tasks.support.fund import Fund, create_fund
 from lifeval.tasks.warehouse.opening import reading
 
 POLICIES = PATHS = 10_000

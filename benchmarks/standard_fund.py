@@ -7,7 +7,7 @@ import polars as pl
 
 from lifeval.actuarial import mean_le, monthly_hazards, soa_table
 from lifeval.schemas.months import month_end_expr, month_name
-from lifeval.tasks.fund import create_fund
+from lifeval.tasks.support.fund import create_fund
 
 FIRST_MONTH = 12 * 2016
 MONTHS = 120

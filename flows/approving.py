@@ -2,9 +2,9 @@
 
 from lifeval.flows.reconciling import roll_forward_and_publish
 from lifeval.flows.runner import in_process
-from lifeval.tasks.fund import Fund
 from lifeval.tasks.history.approval import record_approval
 from lifeval.tasks.history.archive import Archive
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.warehouse.opening import writing
 from lifeval.tasks.warehouse.snapshots import Snapshot
 

@@ -13,8 +13,8 @@ from lifeval.flows.privacy import masking
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.summary import SummaryWarning
 from lifeval.schemas.text import printable
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.wording import warning_lines
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.text.run import warning_lines
 
 _SUBJECTS_LISTED = 20
 # The UI does not wrap a code block, and shows about this much of one on a laptop.

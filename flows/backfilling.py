@@ -9,14 +9,14 @@ from lifeval.flows.reconciling import roll_forward_and_publish
 from lifeval.flows.runner import Job, Spread, Step, in_process, use_prefect
 from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import BackfillSummary
-from lifeval.tasks.backfill import plan_backfill, summarise_backfill
-from lifeval.tasks.commit import commit_inputs, commit_month
-from lifeval.tasks.dates import months_to_value
-from lifeval.tasks.fund import Fund
 from lifeval.tasks.history.archive import Archive
-from lifeval.tasks.loading import Loaded, read_inbox, validate_fund
-from lifeval.tasks.progress import track
-from lifeval.tasks.valuation.book import book_at
+from lifeval.tasks.records.book import book_at
+from lifeval.tasks.run.backfill import plan_backfill, summarise_backfill
+from lifeval.tasks.run.commit import commit_inputs, commit_month
+from lifeval.tasks.run.dates import months_to_value
+from lifeval.tasks.run.staging import Loaded, read_inbox, validate_fund
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.progress import track
 from lifeval.tasks.valuation.valuation import value_month
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.opening import writing

@@ -16,11 +16,11 @@ from lifeval.flows.risk import analyse_risk
 from lifeval.flows.tether import end_with_serve
 from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import BackfillSummary, Summary
-from lifeval.tasks.dates import month_due, month_to_value, months_to_value
-from lifeval.tasks.fund import Fund
 from lifeval.tasks.report import write_reports
-from lifeval.tasks.risk.wording import risk_lines
-from lifeval.tasks.wording import backfill_lines, summary_lines
+from lifeval.tasks.run.dates import month_due, month_to_value, months_to_value
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.text.risk import risk_lines
+from lifeval.tasks.text.run import backfill_lines, summary_lines
 
 
 @flow(name="monthly-revaluation", persist_result=False, retries=0)

@@ -7,13 +7,13 @@ from lifeval.flows.risk import simulate_batches
 from lifeval.flows.runner import Step
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_name
-from lifeval.tasks.fund import Fund
+from lifeval.tasks.analysis.risk.choices import hedge_settings
+from lifeval.tasks.analysis.risk.hedge import hedge_batches, hedge_table
+from lifeval.tasks.analysis.risk.liabilities import liabilities_of, read_book
+from lifeval.tasks.analysis.risk.portfolio import load_portfolio
+from lifeval.tasks.analysis.risk.summary import HedgeSummary
 from lifeval.tasks.history.archive import Archive, find_snapshot
-from lifeval.tasks.risk.choices import hedge_settings
-from lifeval.tasks.risk.hedge import hedge_batches, hedge_table
-from lifeval.tasks.risk.liabilities import liabilities_of, read_book
-from lifeval.tasks.risk.portfolio import load_portfolio
-from lifeval.tasks.risk.summary import HedgeSummary
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.warehouse.opening import writing
 from lifeval.tasks.warehouse.publish import publish
 from lifeval.tasks.warehouse.risk import store_run

@@ -8,14 +8,14 @@ from lifeval.flows.reconciling import roll_forward_and_publish
 from lifeval.flows.runner import Step, in_process, in_turn, use_prefect
 from lifeval.schemas.months import month_name
 from lifeval.schemas.summary import Summary
-from lifeval.tasks.backfill import missing_death_files, plan_backfill
-from lifeval.tasks.commit import commit_month, require_death_files
-from lifeval.tasks.dates import known_at_for, month_to_value, with_months_missed
-from lifeval.tasks.fund import Fund
 from lifeval.tasks.history.archive import Archive
-from lifeval.tasks.loading import read_inbox, validate_fund
-from lifeval.tasks.summary import summarise
-from lifeval.tasks.valuation.book import book_at
+from lifeval.tasks.records.book import book_at
+from lifeval.tasks.run.backfill import missing_death_files, plan_backfill
+from lifeval.tasks.run.commit import commit_month, require_death_files
+from lifeval.tasks.run.dates import known_at_for, month_to_value, with_months_missed
+from lifeval.tasks.run.staging import read_inbox, validate_fund
+from lifeval.tasks.run.summary import summarise
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.valuation.reprice import reprice
 from lifeval.tasks.valuation.study import study_experience

@@ -16,7 +16,7 @@ from lifeval.flows.privacy import masking, without_needless_traceback
 from lifeval.flows.runner import P, R
 from lifeval.flows.server import prefect_server
 from lifeval.schemas.errors import FundBusyError
-from lifeval.tasks.wording import step_lines
+from lifeval.tasks.text.run import step_lines
 
 # About an hour in all, which outlasts most runs that could be holding the fund.
 _RETRY_SECONDS = (5, 15, 40, 60, 120, 240, 480, 840, 1800)

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from typing import Any, Generic, TypeVar
 
 from lifeval.schemas.errors import LifevalError
-from lifeval.tasks.series import FlatSeries
+from lifeval.tasks.records.series import FlatSeries
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.valuation import METHOD_VERSION
 

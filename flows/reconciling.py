@@ -1,11 +1,11 @@
 """The last steps of every flow that changes which snapshots the views show."""
 
 from lifeval.flows.runner import Job, Spread, Step, in_turn
-from lifeval.tasks.fund import Fund
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.pairs import load_pair, missing_pairs
 from lifeval.tasks.history.roll_forward import roll_forward
-from lifeval.tasks.progress import track
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.progress import track
 from lifeval.tasks.warehouse.publish import publish
 from lifeval.tasks.warehouse.roll_forwards import store_roll_forward
 

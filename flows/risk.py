@@ -9,14 +9,14 @@ from lifeval.actuarial.risk.simulation import Paths, simulate
 from lifeval.flows.cluster import require_dask, spread_over
 from lifeval.flows.runner import Job, Spread, Step
 from lifeval.schemas.settings.risk import RiskSettings
-from lifeval.tasks.fund import Fund
+from lifeval.tasks.analysis.risk.choices import risk_settings
+from lifeval.tasks.analysis.risk.portfolio import Portfolio, load_portfolio
+from lifeval.tasks.analysis.risk.sensitivities import sensitivities
+from lifeval.tasks.analysis.risk.simulation import cash_flow_bands, resolved, shares_of_work, statistics, uncertainty_of
+from lifeval.tasks.analysis.risk.summary import RiskSummary
 from lifeval.tasks.history.archive import Archive, find_snapshot
-from lifeval.tasks.progress import track
-from lifeval.tasks.risk.choices import risk_settings
-from lifeval.tasks.risk.portfolio import Portfolio, load_portfolio
-from lifeval.tasks.risk.sensitivities import sensitivities
-from lifeval.tasks.risk.simulation import cash_flow_bands, resolved, shares_of_work, statistics, uncertainty_of
-from lifeval.tasks.risk.summary import RiskSummary
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.progress import track
 from lifeval.tasks.warehouse.opening import writing
 from lifeval.tasks.warehouse.publish import publish
 from lifeval.tasks.warehouse.risk import store_run

@@ -27,8 +27,8 @@ from lifeval.flows.server import prefect_server
 from lifeval.flows.tether import tether_runs
 from lifeval.schemas.errors import InputError, LifevalError, Problem
 from lifeval.schemas.settings.toml import FILE_NAME
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.lock import hold_schedule
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.lock import hold_schedule
 
 _UNDER_WAY = [StateType.PENDING, StateType.RUNNING]
 _CONCLUDED = (StateType.COMPLETED, StateType.FAILED)

@@ -17,8 +17,8 @@ from lifeval.cli.output import print_json, show
 def command(folder: Path, month: str, version: int | None, by: str | None, as_json: bool) -> None:
     """Mark a version as the booked one, which the views then keep showing."""
     from lifeval.flows.approving import approve
-    from lifeval.tasks.fund import Fund
-    from lifeval.tasks.lock import current_user
+    from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.support.lock import current_user
 
     snapshot = approve(Fund.at(folder), month, version, current_user() if by is None else by)
     if as_json:

@@ -10,8 +10,8 @@ from lifeval.cli import options
 from lifeval.cli.output import print_json, show, warn
 
 if TYPE_CHECKING:
+    from lifeval.tasks.intake.review import HeldReport
     from lifeval.tasks.intake.state import FileRead
-    from lifeval.tasks.review import HeldReport
 
 
 @click.command("check")
@@ -23,9 +23,9 @@ def command(folder: Path, month: str | None, as_json: bool) -> None:
 
     It shows how each new file was understood, and the death reports that are held for review.
     """
-    from lifeval.tasks.check import check_fund
-    from lifeval.tasks.fund import Fund
-    from lifeval.tasks.wording import warning_lines
+    from lifeval.tasks.run.check import check_fund
+    from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.run import warning_lines
 
     checked = check_fund(Fund.at(folder), month)
     if as_json:

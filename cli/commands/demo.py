@@ -26,7 +26,7 @@ def command(folder: Path, prefect: bool | None, as_json: bool) -> None:
     from lifeval.tasks.demo import create_demo
     from lifeval.tasks.demo.comparison import alphas_beside_truth, comparison_lines
     from lifeval.tasks.report import write_reports
-    from lifeval.tasks.wording import summary_lines, warning_lines
+    from lifeval.tasks.text.run import summary_lines, warning_lines
 
     demo = create_demo(folder, last_full_month())
     note(f"Valuing a synthetic fund in {demo.fund.folder}. No life or policy in it is real.")

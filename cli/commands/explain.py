@@ -16,10 +16,10 @@ from lifeval.cli.output import note, print_json, show
 @options.as_json
 def command(policy: str, folder: Path, month: str | None, xlsx: Path | None, as_json: bool) -> None:
     """Follow one policy from its LE reports to its stored value."""
-    from lifeval.tasks.explain.explanation import explain_policy
-    from lifeval.tasks.explain.wording import explanation_lines
-    from lifeval.tasks.explain.workbook import write_workbook
-    from lifeval.tasks.fund import Fund
+    from lifeval.tasks.analysis.explain.explanation import explain_policy
+    from lifeval.tasks.report.explanation.workbook import write_workbook
+    from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.explain import explanation_lines
 
     explanation = explain_policy(Fund.at(folder), policy, month)
     if xlsx:

@@ -55,8 +55,8 @@ def command(folder: Path, file: Path, month: str | None, dask: str | None, as_js
     from lifeval.flows.hedging import analyse_hedge
     from lifeval.flows.runner import in_process
     from lifeval.schemas.liabilities import LIABILITIES
-    from lifeval.tasks.fund import Fund
-    from lifeval.tasks.risk.wording import hedge_lines
+    from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.risk import hedge_lines
 
     summary = analyse_hedge(in_process, Fund.at(folder), month, file, dask=dask, progress=True, **choices)
     if as_json:

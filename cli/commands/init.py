@@ -13,7 +13,7 @@ from lifeval.cli.output import print_json, show
 @options.as_json
 def command(folder: Path, as_json: bool) -> None:
     """Make an empty fund, with commented settings and column templates."""
-    from lifeval.tasks.fund import create_fund
+    from lifeval.tasks.support.fund import create_fund
 
     fund = create_fund(folder)
     if as_json:

@@ -22,10 +22,10 @@ from lifeval.cli.output import print_json, show
 def command(folder: Path | None, history: str | None, years: tuple[int, int] | None, as_json: bool) -> None:
     """Fit Lee-Carter with each kind of jump, and compare them."""
     from lifeval.schemas.settings.mortality import MortalitySettings
-    from lifeval.tasks.fund import Fund
-    from lifeval.tasks.text_tables import aligned
-    from lifeval.tasks.valuation.longevity import chosen_history, compare_walks
-    from lifeval.tasks.valuation.rate_files import as_flags
+    from lifeval.tasks.rates.files import as_flags
+    from lifeval.tasks.rates.lee_carter import chosen_history, compare_walks
+    from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.tables import aligned
 
     settings = MortalitySettings()
     if not history and (folder or Fund(Path()).settings_file.is_file()):

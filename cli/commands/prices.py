@@ -17,10 +17,10 @@ from lifeval.cli.output import print_json, show
 @options.as_json
 def command(folder: Path, month: str | None, policy_ids: tuple[str, ...], as_json: bool, **terms: Any) -> None:  # noqa: ANN401
     """Price a snapshot three ways, with each purchase's IRR."""
-    from lifeval.tasks.fund import Fund
-    from lifeval.tasks.pricing.fund_prices import fund_prices
-    from lifeval.tasks.pricing.sheet import Terms
-    from lifeval.tasks.pricing.wording import fund_lines
+    from lifeval.tasks.analysis.prices.fund_prices import fund_prices
+    from lifeval.tasks.analysis.prices.sheet import Terms
+    from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.prices import fund_lines
 
     prices = fund_prices(Fund.at(folder), month, policy_ids, Terms(**terms))
     if as_json:

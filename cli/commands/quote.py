@@ -11,7 +11,7 @@ from lifeval.cli.output import note, print_json, show
 from lifeval.cli.pricing import Number, Numbers, Rate, Ratio
 
 if TYPE_CHECKING:
-    from lifeval.tasks.pricing.quote import Life
+    from lifeval.tasks.analysis.prices.quote import Life
 
 _AGE, _SEX = click.IntRange(0, 150), click.Choice(["M", "F"], case_sensitive=False)
 _MONTHS, _YEARS = Number(0, 1800, min_open=True), Number(0.25, 30)
@@ -89,9 +89,9 @@ def command(as_json: bool, **flags: Any) -> None:  # noqa: ANN401
     _check_together(flags)
     from lifeval.schemas.months import last_full_month, parse_month
     from lifeval.schemas.settings.valuation import ValuationSettings
-    from lifeval.tasks.pricing.quote import Offer, quote, quote_assumptions
-    from lifeval.tasks.pricing.sheet import Terms
-    from lifeval.tasks.pricing.wording import quote_lines
+    from lifeval.tasks.analysis.prices.quote import Offer, quote, quote_assumptions
+    from lifeval.tasks.analysis.prices.sheet import Terms
+    from lifeval.tasks.text.prices import quote_lines
 
     terms, usual = Terms(**{name: flags[name] for name in pricing.TERMS}), ValuationSettings()
     if flags["rate"] is None:
@@ -128,7 +128,7 @@ def _check_together(flags: Mapping[str, Any]) -> None:
 
 def _lives(flags: Mapping[str, Any], month: int) -> list["Life"]:
     from lifeval.schemas.months import month_end
-    from lifeval.tasks.pricing.quote import Life
+    from lifeval.tasks.analysis.prices.quote import Life
 
     more = {"le_sd_months": flags["le_sd"], "pursuit_death_rate": flags["pursuit_death_rate"]}
     for name in ("relative_survival", "mortality_ratio"):

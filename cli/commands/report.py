@@ -14,8 +14,8 @@ from lifeval.cli.output import print_json, show
 @options.as_json
 def command(folder: Path, month: str | None, as_json: bool) -> None:
     """Write a month's report.html and valuation.xlsx under reports/."""
-    from lifeval.tasks.fund import Fund
     from lifeval.tasks.report import write_reports
+    from lifeval.tasks.support.fund import Fund
 
     page, workbook = write_reports(Fund.at(folder), month)
     if as_json:

@@ -59,8 +59,8 @@ def command(
     """
     from lifeval.flows.risk import analyse_risk
     from lifeval.flows.runner import in_process
-    from lifeval.tasks.fund import Fund
-    from lifeval.tasks.risk.wording import risk_lines
+    from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.risk import risk_lines
 
     summary = analyse_risk(
         in_process, Fund.at(folder), month, shocks=shocks, only_chance=only_chance, dask=dask, progress=True, **choices

@@ -31,7 +31,7 @@ def command(folder: Path, port: int, name: str | None) -> None:
     It starts a Prefect server and its UI on loopback, unless one is configured. A run that falls due while it is
     stopped starts when it is next started.
     """
-    from lifeval.tasks.fund import Fund
+    from lifeval.tasks.support.fund import Fund
 
     fund = Fund.at(folder)
     note("Starting Prefect. The first time, this can take a minute.")

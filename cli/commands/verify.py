@@ -18,9 +18,9 @@ _DIFFERENCES_SHOWN = 10
 @options.as_json
 def command(folder: Path, month: str | None, as_json: bool) -> None:
     """Recompute snapshots from the warehouse alone, and compare them to the cent."""
-    from lifeval.tasks.fund import Fund
     from lifeval.tasks.history.archive import Archive, find_snapshot
     from lifeval.tasks.history.verify import VERDICTS, verify_snapshots
+    from lifeval.tasks.support.fund import Fund
     from lifeval.tasks.warehouse.opening import reading
     from lifeval.tasks.warehouse.snapshots import list_snapshots
 

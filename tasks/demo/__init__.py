@@ -11,7 +11,7 @@ from lifeval.schemas.months import month_expr, month_name, parse_month
 from lifeval.tasks.demo.insurer import BOOK_FILE, insurers_book
 from lifeval.tasks.demo.lives import TRUE_ALPHAS, simulate_lives
 from lifeval.tasks.demo.policies import premium_schedules, simulate_policies
-from lifeval.tasks.fund import SYNTHETIC_LABEL, Fund, create_fund
+from lifeval.tasks.support.fund import SYNTHETIC_LABEL, Fund, create_fund
 
 _SEED = 2015
 _LIVES = 1000

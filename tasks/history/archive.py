@@ -5,11 +5,11 @@ from functools import cached_property, lru_cache
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import parse_month
-from lifeval.tasks.inputs import Inputs
-from lifeval.tasks.loading import Loaded
-from lifeval.tasks.records import Records
+from lifeval.tasks.records.book import Book, book_at
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.records.standing import Records
+from lifeval.tasks.run.staging import Loaded
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.book import Book, book_at
 from lifeval.tasks.valuation.model import Model, build_model
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import read_inputs

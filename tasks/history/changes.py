@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from lifeval.tasks.records import PLACE
-from lifeval.tasks.valuation.book import Book
+from lifeval.tasks.records.book import Book
+from lifeval.tasks.records.standing import PLACE
 
 BOOK_KEYS = {
     "policies": ("policy_id",),

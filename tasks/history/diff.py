@@ -10,8 +10,8 @@ import polars as pl
 
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.changes import BOOK_KEYS, changed_rows
-from lifeval.tasks.records import PLACE
-from lifeval.tasks.valuation.book import Book
+from lifeval.tasks.records.book import Book
+from lifeval.tasks.records.standing import PLACE
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
 
 _UNSHOWN = {"birth_date", "premiums", "death_benefits"}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from lifeval.tasks.history.archive import Archive
+from lifeval.tasks.records.book import Book, book_at
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.book import Book, book_at
 from lifeval.tasks.valuation.valuation import METHOD_VERSION, fingerprint
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.roll_forwards import stored_pairs

@@ -17,8 +17,8 @@ from lifeval.tasks.history.changes import touched_policies
 from lifeval.tasks.history.fair_value import fair_value_roll_forward
 from lifeval.tasks.history.ledger import Ledger
 from lifeval.tasks.history.pairs import Pair, Side
+from lifeval.tasks.records.book import Book
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.book import Book
 from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.valuation.positions import only, positions
 from lifeval.tasks.valuation.valuation import METHOD_VERSION

@@ -8,12 +8,12 @@ from pydantic import ValidationError
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.results import RESULT_KEYS, RESULTS
 from lifeval.schemas.roll_forward import ROLL_FORWARD_KEYS
+from lifeval.tasks.history.altered_inputs import altered_inputs
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.changes import changed_rows
 from lifeval.tasks.history.pairs import load_pair
 from lifeval.tasks.history.roll_forward import roll_forward
-from lifeval.tasks.history.seals import altered_inputs
-from lifeval.tasks.progress import track
+from lifeval.tasks.support.progress import track
 from lifeval.tasks.valuation.rounding import Rounding
 from lifeval.tasks.valuation.valuation import METHOD_VERSION, fingerprint, results_hash, value_month
 from lifeval.tasks.warehouse.roll_forwards import read_roll_forward, stored_pairs

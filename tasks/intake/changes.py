@@ -8,8 +8,8 @@ import polars as pl
 
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs import DEATHS, Kind
-from lifeval.tasks.inputs import statement_schema, value_columns
-from lifeval.tasks.problems import problems_in
+from lifeval.tasks.records.inputs import statement_schema, value_columns
+from lifeval.tasks.support.problems import problems_in
 
 
 def without_duplicates(rows: pl.DataFrame, kind: Kind, file: str) -> tuple[pl.DataFrame, list[Problem]]:

@@ -7,8 +7,8 @@ import polars as pl
 
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_end, month_of
-from lifeval.tasks.problems import problems_in
 from lifeval.tasks.reading.dates import read_month
+from lifeval.tasks.support.problems import problems_in
 
 _MONTH_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(0[1-9]|1[0-2])(?:[-_.]?[0-3]\d)?(?!\d)")
 _NAMED_MONTH = re.compile(r"(?i)(?<![a-z])[a-z]{3,9}[-_. ]?20\d\d(?!\d)")

@@ -10,15 +10,15 @@ import polars as pl
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs import DEATHS, INSUREDS, POLICIES
 from lifeval.schemas.settings.reading import InputSettings
-from lifeval.tasks.inputs import statement_schema
 from lifeval.tasks.intake.identifiers import lost_zeros
 from lifeval.tasks.intake.inbox import InboxFile
 from lifeval.tasks.intake.matching import Lives, Match, Person
 from lifeval.tasks.intake.state import Intake
-from lifeval.tasks.notices import Notice
-from lifeval.tasks.problems import first_few
-from lifeval.tasks.reading.master_file import master_records
+from lifeval.tasks.reading.formats.master_file import master_records
 from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.records.inputs import statement_schema
+from lifeval.tasks.support.problems import first_few
+from lifeval.tasks.support.warnings import Notice
 
 MASTER_FILE_SOURCE = "DMF"
 _IDENTIFYING = ("policy_id", "ssn", "first_name", "last_name", "birth_date")

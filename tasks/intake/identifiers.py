@@ -7,9 +7,9 @@ import polars as pl
 
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs import INSUREDS, POLICIES
-from lifeval.tasks.inputs import Inputs
-from lifeval.tasks.problems import problems_in
 from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.support.problems import problems_in
 
 _NAMED_BY = {"insured_id": INSUREDS, "insured2_id": INSUREDS, "policy_id": POLICIES}
 _CAUSE = (

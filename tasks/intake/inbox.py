@@ -6,8 +6,8 @@ from pathlib import Path
 
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs import KINDS, TAPES
-from lifeval.tasks.fund import Fund
 from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES
+from lifeval.tasks.support.fund import Fund
 
 _FOLDERS = (TAPES, *(kind.name for kind in KINDS))
 _LEFT_BY_SYSTEMS = ("thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "icon\r")

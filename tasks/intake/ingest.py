@@ -10,8 +10,6 @@ import polars as pl
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs import DEATHS, INSUREDS, KINDS, POLICIES, TAPES, Kind
 from lifeval.schemas.settings import Settings
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.inputs import Inputs
 from lifeval.tasks.intake.death_reports import identify_deaths, master_file_deaths
 from lifeval.tasks.intake.identifiers import lost_zeros, respelt_ids, with_known_spellings
 from lifeval.tasks.intake.inbox import InboxFile, list_inbox
@@ -22,10 +20,12 @@ from lifeval.tasks.intake.ssn import SsnKey
 from lifeval.tasks.intake.state import Intake, Reading
 from lifeval.tasks.intake.tapes import name_tape_lives, with_maturity_dates
 from lifeval.tasks.reading import limits, read_file
-from lifeval.tasks.reading.headers import unknown_targets
-from lifeval.tasks.reading.master_file import is_master_file
+from lifeval.tasks.reading.formats.master_file import is_master_file
+from lifeval.tasks.reading.headers.layout import unknown_targets
+from lifeval.tasks.reading.sheet_summary import Understanding
 from lifeval.tasks.reading.tables import Table
-from lifeval.tasks.reading.understanding import Understanding
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.support.fund import Fund
 
 
 @dataclass

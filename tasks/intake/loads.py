@@ -6,15 +6,15 @@ from dataclasses import asdict
 import polars as pl
 
 from lifeval.schemas.inputs import DEATHS, PREMIUMS, Kind
-from lifeval.tasks.hashing import hash_frame
-from lifeval.tasks.inputs import LOAD_SCHEMA, Inputs, statement_schema
 from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
 from lifeval.tasks.intake.death_dates import month_in_name, with_reported_dates
-from lifeval.tasks.intake.overruled import edited_keys, overruled_rows
+from lifeval.tasks.intake.ineffective_rows import edited_keys, overruled_rows
 from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
 from lifeval.tasks.intake.state import FileRead, Intake, Reading
-from lifeval.tasks.notices import Notice
 from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema
+from lifeval.tasks.support.hashing import hash_frame
+from lifeval.tasks.support.warnings import Notice
 
 
 def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:

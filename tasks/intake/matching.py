@@ -11,9 +11,9 @@ from typing import Any
 import polars as pl
 
 from lifeval.schemas.inputs import INSUREDS, POLICIES
-from lifeval.tasks.hashing import hash_frame, hash_texts
-from lifeval.tasks.inputs import Inputs
 from lifeval.tasks.reading.people import given_key, name_words, surname_keys
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.support.hashing import hash_frame, hash_texts
 
 Birth = tuple[int | None, int | None, int | None]
 """Year, month and day. The Death Master File may lack some."""

@@ -3,11 +3,11 @@
 import polars as pl
 
 from lifeval.schemas.inputs import Kind
-from lifeval.tasks.inputs import WITHDRAWN, statement_schema, value_columns
 from lifeval.tasks.intake.loads import append_load
 from lifeval.tasks.intake.state import Intake, Reading
-from lifeval.tasks.notices import Notice
-from lifeval.tasks.problems import first_few
+from lifeval.tasks.records.inputs import WITHDRAWN, statement_schema, value_columns
+from lifeval.tasks.support.problems import first_few
+from lifeval.tasks.support.warnings import Notice
 
 
 def withdraw_misread(intake: Intake, reading: Reading, kind: Kind, said_now: list[pl.DataFrame]) -> None:

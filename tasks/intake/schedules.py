@@ -5,10 +5,10 @@ import polars as pl
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs import PREMIUMS
 from lifeval.schemas.months import month_expr
-from lifeval.tasks.inputs import Inputs
-from lifeval.tasks.notices import Notice
-from lifeval.tasks.problems import first_few, problems_in
-from lifeval.tasks.series import series_ids
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.records.series import series_ids
+from lifeval.tasks.support.problems import first_few, problems_in
+from lifeval.tasks.support.warnings import Notice
 
 _SERIES = {"premiums": "amount", "death_benefits": "death_benefit"}
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.tasks.files import replacing
-from lifeval.tasks.fund import Fund
+from lifeval.tasks.support.files import replacing
+from lifeval.tasks.support.fund import Fund
 
 KEY_FILE = "ssn.key"
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from lifeval.schemas.errors import Problem
-from lifeval.tasks.inputs import Inputs
 from lifeval.tasks.intake.ssn import SsnKey
-from lifeval.tasks.notices import Notice
-from lifeval.tasks.reading.understanding import Understanding
+from lifeval.tasks.reading.sheet_summary import Understanding
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.support.warnings import Notice
 
 
 @dataclass(frozen=True, kw_only=True)

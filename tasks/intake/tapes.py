@@ -7,10 +7,10 @@ import polars as pl
 
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs import INSUREDS, POLICIES, PREMIUMS
-from lifeval.tasks.inputs import Inputs
-from lifeval.tasks.problems import problems_in
 from lifeval.tasks.reading.people import given_key, name_words
 from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.support.problems import problems_in
 
 Row = dict[str, Any]
 _ID_COLUMNS = {1: "insured_id", 2: "insured2_id"}

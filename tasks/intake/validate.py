@@ -8,11 +8,11 @@ import polars as pl
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs import DEATHS, INSUREDS, POLICIES
 from lifeval.tasks.intake.state import Intake
-from lifeval.tasks.problems import problems_in
-from lifeval.tasks.records import Records
+from lifeval.tasks.records.deaths import known_deaths
+from lifeval.tasks.records.standing import Records
+from lifeval.tasks.support.problems import problems_in
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.curves import unfitted_reports
-from lifeval.tasks.valuation.deaths import known_deaths
 
 Problems = Iterator[Problem]
 

@@ -9,16 +9,16 @@ import polars as pl
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs import Kind
 from lifeval.schemas.settings import Settings
-from lifeval.tasks.notices import Notice
 from lifeval.tasks.reading.cells import read_cells
-from lifeval.tasks.reading.conventions import Conventions
-from lifeval.tasks.reading.date_cells import swapped_by_excel
-from lifeval.tasks.reading.headers import KIND_BY_NAME
+from lifeval.tasks.reading.headers.layout import KIND_BY_NAME
+from lifeval.tasks.reading.headers.near_misses import near_misses
 from lifeval.tasks.reading.limits import refusal
-from lifeval.tasks.reading.near_misses import near_misses
 from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES, laid_out, open_sheets
+from lifeval.tasks.reading.sheet_summary import Understanding, understanding_of
 from lifeval.tasks.reading.tables import Table, check_rows, tables_of
-from lifeval.tasks.reading.understanding import Understanding, understanding_of
+from lifeval.tasks.reading.values.conventions import Conventions
+from lifeval.tasks.reading.values.date_cells import swapped_by_excel
+from lifeval.tasks.support.warnings import Notice
 
 
 @dataclass

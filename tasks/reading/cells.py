@@ -6,17 +6,17 @@ import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs import PREMIUMS
-from lifeval.tasks.problems import MAX_PROBLEMS, problems_in
 from lifeval.tasks.reading import limits
-from lifeval.tasks.reading.conventions import Conventions, Parsed
-from lifeval.tasks.reading.date_cells import note_order, parse_dates
-from lifeval.tasks.reading.headers import Layout
+from lifeval.tasks.reading.filler_rows import split_trimmings, without_bare_total
+from lifeval.tasks.reading.formats.sheets import TYPED, Sheet
+from lifeval.tasks.reading.headers.layout import Layout
+from lifeval.tasks.reading.headers.names import Meaning
 from lifeval.tasks.reading.limits import refusal
-from lifeval.tasks.reading.names import Meaning
-from lifeval.tasks.reading.numbers import parse_numbers
-from lifeval.tasks.reading.sheets import TYPED, Sheet
-from lifeval.tasks.reading.trimmings import split_trimmings, without_bare_total
-from lifeval.tasks.reading.words import is_masked_ssn, parse_words
+from lifeval.tasks.reading.values.conventions import Conventions, Parsed
+from lifeval.tasks.reading.values.date_cells import note_order, parse_dates
+from lifeval.tasks.reading.values.numbers import parse_numbers
+from lifeval.tasks.reading.values.words import is_masked_ssn, parse_words
+from lifeval.tasks.support.problems import MAX_PROBLEMS, problems_in
 
 _AMOUNT = Meaning(PREMIUMS, "amount")
 

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from lifeval.schemas.inputs import KINDS, TAPES, Kind
 from lifeval.schemas.settings import Settings
-from lifeval.tasks.notices import Notice
-from lifeval.tasks.reading.delimited import delimited_sheet
-from lifeval.tasks.reading.headers import Layout, find_layout, match_header
+from lifeval.tasks.reading.formats.delimited import delimited_sheet
+from lifeval.tasks.reading.formats.parquet import parquet_sheet
+from lifeval.tasks.reading.formats.sheets import Sheet
+from lifeval.tasks.reading.formats.workbooks import workbook_sheets
+from lifeval.tasks.reading.headers.layout import Layout, find_layout, match_header
+from lifeval.tasks.reading.headers.names import kind_named
 from lifeval.tasks.reading.limits import refusal
-from lifeval.tasks.reading.names import kind_named
-from lifeval.tasks.reading.parquet import parquet_sheet
-from lifeval.tasks.reading.sheets import Sheet
-from lifeval.tasks.reading.workbooks import workbook_sheets
+from lifeval.tasks.support.warnings import Notice
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".psv", ".dat")

@@ -11,14 +11,14 @@ from pandera.errors import SchemaErrors
 from lifeval.schemas.columns import checked
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
-from lifeval.tasks.problems import MAX_PROBLEMS, problems_in
 from lifeval.tasks.reading.cells import Cells
-from lifeval.tasks.reading.conventions import Conventions
-from lifeval.tasks.reading.date_cells import choose_date
-from lifeval.tasks.reading.headers import Layout
+from lifeval.tasks.reading.formats.sheets import Sheet, place_of
+from lifeval.tasks.reading.headers.layout import Layout
+from lifeval.tasks.reading.headers.tape_names import REPORT_FIGURES
 from lifeval.tasks.reading.people import split_names
-from lifeval.tasks.reading.sheets import Sheet, place_of
-from lifeval.tasks.reading.tape_names import REPORT_FIGURES
+from lifeval.tasks.reading.values.conventions import Conventions
+from lifeval.tasks.reading.values.date_cells import choose_date
+from lifeval.tasks.support.problems import MAX_PROBLEMS, problems_in
 
 UNNAMED_UNDERWRITER = "unnamed"
 _CHECKED_AT_ONCE = 2_000_000

@@ -6,7 +6,7 @@ from lifeval.schemas.months import month_expr
 from lifeval.schemas.roll_forward import LINES
 from lifeval.tasks.report.table import Table, shown, table_of
 from lifeval.tasks.report.views import Views
-from lifeval.tasks.workbook import Column
+from lifeval.tasks.support.workbook import Column
 
 ADJUSTMENTS = {
     "none": ("value_unadjusted", "As underwritten"),

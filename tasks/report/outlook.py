@@ -7,8 +7,8 @@ import polars as pl
 from lifeval.schemas.months import month_end, month_expr, month_of
 from lifeval.tasks.report.table import Table, shown, table_of, with_total
 from lifeval.tasks.report.views import Views
-from lifeval.tasks.risk.basis import simulation_basis
-from lifeval.tasks.workbook import Column
+from lifeval.tasks.support.workbook import Column
+from lifeval.tasks.text.simulation import simulation_basis
 
 _DISCLOSED_YEARS = 5
 _FLOWS = {

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from lifeval.tasks.workbook import Column
+from lifeval.tasks.support.workbook import Column
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import polars as pl
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_end, month_name, month_of, parse_month
-from lifeval.tasks.fund import Fund
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.warehouse.published import open_published
 
 

@@ -25,10 +25,10 @@ from lifeval.actuarial.mortality.longevity.lee_carter import LeeCarter
 from lifeval.actuarial.mortality.tables import MortalityTable
 from lifeval.schemas.settings import Method
 from lifeval.schemas.settings.mortality import CLASSES, LEE_CARTER, VBT_NAMES, MortalitySettings, Source
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.hashing import hash_texts
-from lifeval.tasks.valuation.longevity import lee_carter_from, lee_carter_rates
-from lifeval.tasks.valuation.rate_files import blaming, read_mortality_table, read_scale
+from lifeval.tasks.rates.files import blaming, read_mortality_table, read_scale
+from lifeval.tasks.rates.lee_carter import lee_carter_from, lee_carter_rates
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.hashing import hash_texts
 
 _SOA_IDS = {
     ("2015-VBT", "nearest"): (3265, 3267, 3266, 3268),

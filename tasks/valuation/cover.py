@@ -7,7 +7,7 @@ from lifeval.actuarial.pricing.policies import NO_LIFE
 from lifeval.actuarial.pricing.projection import project
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_end_expr, month_expr, month_name
-from lifeval.tasks.problems import problems_in
+from lifeval.tasks.support.problems import problems_in
 from lifeval.tasks.valuation.model import Model
 
 _NEGLIGIBLE_SURVIVAL = 0.05

@@ -16,8 +16,8 @@ from lifeval.actuarial.mortality.fits.reported import Opinions
 from lifeval.actuarial.mortality.lives import Reports
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_expr
-from lifeval.tasks.problems import problems_in
-from lifeval.tasks.records import PLACE
+from lifeval.tasks.records.standing import PLACE
+from lifeval.tasks.support.problems import problems_in
 from lifeval.tasks.valuation.assumptions import Assumptions, Fitted
 from lifeval.tasks.valuation.evidence import Fault, evidence_faults, has, has_opinion, read_evidence, uses_evidence
 

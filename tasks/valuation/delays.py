@@ -7,7 +7,7 @@ import polars as pl
 
 from lifeval.actuarial.experience.delays import Unreported
 from lifeval.schemas.months import month_end, month_expr, month_of
-from lifeval.tasks.valuation.book import Book
+from lifeval.tasks.records.book import Book
 from lifeval.tasks.valuation.model import Model
 
 _DAYS_A_MONTH = 365.25 / 12

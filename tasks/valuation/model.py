@@ -11,8 +11,8 @@ from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
 from lifeval.actuarial.pricing.schedules import Schedules
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.settings import Method
+from lifeval.tasks.records.book import Book
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.book import Book
 from lifeval.tasks.valuation.curves import fit_reports
 
 

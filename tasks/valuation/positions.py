@@ -8,7 +8,7 @@ import polars as pl
 from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.pricing.policies import NO_LIFE
 from lifeval.actuarial.pricing.portfolio import model_values
-from lifeval.tasks.valuation.book import Book
+from lifeval.tasks.records.book import Book
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.reprice import receivables
 

@@ -8,17 +8,17 @@ import polars as pl
 
 from lifeval.schemas.columns import columns_of, conformed
 from lifeval.schemas.results import PortfolioValue, Values
-from lifeval.tasks.hashing import hash_frame, hash_texts
-from lifeval.tasks.notices import gather_notices
+from lifeval.tasks.records.book import Book
+from lifeval.tasks.support.hashing import hash_frame, hash_texts
+from lifeval.tasks.support.warnings import gather_notices
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.book import Book
-from lifeval.tasks.valuation.cautions import cautions
 from lifeval.tasks.valuation.experience import experience_table
-from lifeval.tasks.valuation.method_cautions import method_cautions
+from lifeval.tasks.valuation.method_warnings import method_cautions
 from lifeval.tasks.valuation.model import Model, build_model
 from lifeval.tasks.valuation.reprice import Repricing, reprice
 from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
 from lifeval.tasks.valuation.study import Study, death_statistics, study_experience
+from lifeval.tasks.valuation.warnings import cautions
 
 METHOD_VERSION = 1
 """Raised whenever the same book and assumptions would give different figures."""

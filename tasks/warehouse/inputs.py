@@ -5,11 +5,11 @@ from datetime import UTC, datetime
 import polars as pl
 
 from lifeval.schemas.inputs import INSUREDS, KINDS
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.hashing import hash_rows
-from lifeval.tasks.inputs import LOAD_SCHEMA, Inputs, statement_schema
 from lifeval.tasks.intake.state import Intake
-from lifeval.tasks.series import SERIES_SCHEMA
+from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema
+from lifeval.tasks.records.series import SERIES_SCHEMA
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.hashing import hash_rows
 from lifeval.tasks.warehouse.database import Database
 
 _SERIES_AT_ONCE = 10_000

@@ -10,9 +10,9 @@ import duckdb
 
 from lifeval import sql
 from lifeval.schemas.errors import FundBusyError, LifevalError
-from lifeval.tasks.files import private_by_default, replacing
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.lock import hold
+from lifeval.tasks.support.files import private_by_default, replacing
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.lock import hold
 from lifeval.tasks.warehouse.database import Database
 
 _LOG_SIZE = "128MB"

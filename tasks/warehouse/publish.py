@@ -14,9 +14,9 @@ from lifeval.schemas.results import RESULTS, FundWarning
 from lifeval.schemas.risk import RUN_TABLES
 from lifeval.schemas.roll_forward import ROLL_FORWARDS
 from lifeval.schemas.snapshots import SnapshotRow, Versioned
-from lifeval.tasks.files import replacing
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.hashing import hash_texts
+from lifeval.tasks.support.files import replacing
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.hashing import hash_texts
 from lifeval.tasks.warehouse.database import Database, literal
 
 VIEWS: dict[str, Model] = {

@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 
 from lifeval.schemas.errors import InputError, LifevalError
-from lifeval.tasks.fund import Fund
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.warehouse.database import Database
 
 

@@ -12,8 +12,8 @@ from lifeval.schemas.columns import columns_of
 from lifeval.schemas.months import month_end, month_name, month_of
 from lifeval.schemas.results import RESULT_KEYS, RESULTS
 from lifeval.schemas.settings import Method
+from lifeval.tasks.records.book import Book
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.book import Book
 from lifeval.tasks.valuation.valuation import METHOD_VERSION, Valuation, fingerprint, results_hash
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import utc_now

@@ -9,7 +9,7 @@ from lifeval.actuarial.experience.likelihood import AlphaEstimate
 from lifeval.actuarial.mortality.fits.evidence import extra_hazard, pursuit_risk_factor, survival_risk_factor
 from lifeval.actuarial.mortality.fits.graduation import graduate
 from lifeval.actuarial.pricing.uncertain_rates import FuzzyRate
-from lifeval.tasks.pricing import paper_cases as cases
+from lifeval.tasks.analysis.prices import paper_cases as cases
 from support.funds import DATA, ROOT, lifeval
 
 STANDARD_70 = pl.read_csv(DATA / "brockett-standard-70.csv")

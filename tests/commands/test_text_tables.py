@@ -1,6 +1,6 @@
 """Tables for a terminal."""
 
-from lifeval.tasks.text_tables import figure_lines
+from lifeval.tasks.text.tables import figure_lines
 
 
 def test_columns_grow_to_fit_and_rows_may_stop_short():

@@ -7,7 +7,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from lifeval.tasks.workbook import Column, new_workbook
+from lifeval.tasks.support.workbook import Column, new_workbook
 from support.funds import FundFolder
 from support.spreadsheets import needs_libreoffice, recalculated
 

@@ -13,9 +13,9 @@ from lifeval.flows.parcels import Packer, run_parcel, software, unpack
 from lifeval.flows.runner import Job, in_process
 from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_end, parse_month
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.loading import read_inbox, validate_fund
-from lifeval.tasks.valuation.book import book_at
+from lifeval.tasks.records.book import book_at
+from lifeval.tasks.run.staging import read_inbox, validate_fund
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.valuation import results_hash, value_month
 from lifeval.tasks.warehouse.opening import reading
 from support.funds import LIFEVAL, FundFolder

@@ -9,8 +9,8 @@ import sys
 import pytest
 
 from lifeval.flows.runner import use_prefect
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.lock import hold
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.lock import hold
 from support.funds import LIFEVAL, ROOT, FundFolder
 from support.servers import environment, eventually, started
 

@@ -10,8 +10,8 @@ from lifeval.flows.runner import in_process
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_name, parse_month
 from lifeval.schemas.summary import SummaryWarning
-from lifeval.tasks.dates import month_due
-from lifeval.tasks.fund import Fund
+from lifeval.tasks.run.dates import month_due
+from lifeval.tasks.support.fund import Fund
 
 STRICT = "[schedule]\nrequire_death_file = true"
 

@@ -9,8 +9,8 @@ from datetime import datetime, timedelta
 import httpx
 import psutil
 
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.lock import hold, hold_schedule
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.lock import hold, hold_schedule
 from support.funds import LIFEVAL, FundFolder
 from support.servers import Server, environment, eventually, started
 

@@ -6,8 +6,8 @@ from datetime import date
 import pytest
 
 from lifeval.schemas.errors import InputError
-from lifeval.tasks.review import review_list
-from lifeval.tasks.valuation.deaths import disputed_deaths, known_deaths
+from lifeval.tasks.intake.review import review_list
+from lifeval.tasks.records.deaths import disputed_deaths, known_deaths
 from support.files import loaded, master_record
 from support.funds import codes
 

@@ -5,7 +5,7 @@ import stat
 import pytest
 
 from lifeval.schemas.errors import InputError
-from lifeval.tasks.fund import Fund
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.warehouse.opening import writing
 
 HEADER = "insured_id,birth_date,sex,first_name,last_name,ssn"

@@ -7,7 +7,7 @@ import pytest
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import parse_month
 from lifeval.tasks.intake.death_dates import month_in_name
-from lifeval.tasks.valuation.deaths import known_deaths
+from lifeval.tasks.records.deaths import known_deaths
 from support.files import loaded
 from support.funds import places
 

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
-from lifeval.tasks.fund import Fund
 from lifeval.tasks.history.archive import Archive, find_snapshot
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.valuation import results_hash, value_month
 from lifeval.tasks.warehouse.opening import reading
 from support.funds import CENT, codes, lifeval, places

@@ -9,7 +9,7 @@ import pytest
 
 from lifeval.actuarial import soa_table
 from lifeval.schemas.errors import InputError
-from lifeval.tasks.fund import Fund
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.assumptions import Assumptions
 from support import by_hand
 from support.funds import lifeval

@@ -7,8 +7,9 @@ import openpyxl
 import polars as pl
 import pytest
 
-from lifeval.tasks.reading import delimited, encodings, limits
-from lifeval.tasks.reading.tape_names import tape_meaning
+from lifeval.tasks.reading import limits
+from lifeval.tasks.reading.formats import delimited, encodings
+from lifeval.tasks.reading.headers.tape_names import tape_meaning
 from support.files import taken_in, write_workbook
 
 POLICY = "policy_id,insured_id,face_amount,purchase_date"

@@ -9,8 +9,8 @@ import pytest
 from lifeval.actuarial.risk.hedge import Hedge, Liabilities, heligman_pollard
 from lifeval.actuarial.risk.scenarios import Scenarios, Uncertainty
 from lifeval.actuarial.risk.simulation import simulate
+from lifeval.tasks.analysis.prices.paper_cases import HSIEH_G, HSIEH_H, hsieh_hedges, lives_on, policies_on
 from lifeval.tasks.demo.insurer import insurers_book
-from lifeval.tasks.pricing.paper_cases import HSIEH_G, HSIEH_H, hsieh_hedges, lives_on, policies_on
 from support.funds import DATA
 from support.risk import as_json, men
 

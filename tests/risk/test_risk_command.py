@@ -6,8 +6,8 @@ from contextlib import closing
 import duckdb
 import pytest
 
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.lock import hold
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.support.lock import hold
 from support.risk import as_json
 
 FEW = ("--paths", 100)

@@ -13,7 +13,7 @@ from lifeval.actuarial.risk import deaths, simulation
 from lifeval.actuarial.risk.outcomes import Outcomes, enough, expected_shortfall, rate_of_return
 from lifeval.actuarial.risk.scenarios import Scenarios, Uncertainty
 from lifeval.actuarial.risk.simulation import Paths, simulate
-from lifeval.tasks.risk import simulation as dividing
+from lifeval.tasks.analysis.risk import simulation as dividing
 from support.funds import FundFolder
 from support.risk import FITS, as_json, portfolio_of
 

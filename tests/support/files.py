@@ -6,11 +6,11 @@ from datetime import date
 import openpyxl
 
 from lifeval.schemas.months import month_end, parse_month
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.inputs import Inputs
 from lifeval.tasks.intake.ingest import ingest
-from lifeval.tasks.loading import validate_fund
-from lifeval.tasks.valuation.book import book_at
+from lifeval.tasks.records.book import book_at
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.run.staging import validate_fund
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.valuation import results_hash, value_month
 
 _TEXT = ("_id", "sex", "carrier", "underwriter", "le_type", "status", "closed_reason", "source")

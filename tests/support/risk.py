@@ -5,9 +5,9 @@ import json
 import numpy as np
 
 from lifeval.actuarial.risk.deaths import Population
-from lifeval.tasks.fund import Fund
+from lifeval.tasks.analysis.risk.portfolio import load_portfolio
 from lifeval.tasks.history.archive import Archive, find_snapshot
-from lifeval.tasks.risk.portfolio import load_portfolio
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.warehouse.opening import reading
 
 FITS = ("hazard", "rate", "accelerated", "min-kl")

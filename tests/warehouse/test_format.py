@@ -7,9 +7,9 @@ import duckdb
 from polars.testing import assert_frame_equal
 
 from lifeval import sql
-from lifeval.tasks.fund import Fund
-from lifeval.tasks.records import Records
-from lifeval.tasks.valuation.book import book_at
+from lifeval.tasks.records.book import book_at
+from lifeval.tasks.records.standing import Records
+from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.valuation import fingerprint, results_hash, value_month
 from lifeval.tasks.warehouse.inputs import read_inputs
 from lifeval.tasks.warehouse.opening import reading

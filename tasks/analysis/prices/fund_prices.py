@@ -1,0 +1,53 @@
+"""The three prices of a stored snapshot's policies. Nothing is written."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import polars as pl
+
+from lifeval.schemas.errors import InputError, Problem
+from lifeval.tasks.analysis.prices.purchases import purchase_irrs
+from lifeval.tasks.analysis.prices.sheet import Terms, price_sheet
+from lifeval.tasks.history.archive import Archive, find_snapshot
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.warehouse.opening import reading
+from lifeval.tasks.warehouse.snapshots import read_result
+
+
+def fund_prices(fund: Fund, name: str | None, policy_ids: Sequence[str], terms: Terms) -> dict[str, Any]:
+    """The policies in force, or only those named, at the snapshot's α and with its floor."""
+    with reading(fund) as warehouse:
+        snapshot, archive = find_snapshot(warehouse, name), Archive(warehouse)
+        records, assumptions = archive.records(snapshot.last_load_id), archive.assumptions(snapshot)
+        model = archive.model(snapshot)
+        alpha = read_result(warehouse, snapshot, "portfolio_values")["alpha_applied"].item()
+    chosen = model.holdings.with_columns(row=pl.int_range(pl.len())).filter(status="in_force")
+    if policy_ids:
+        if unknown := sorted(set(policy_ids) - set(chosen["policy_id"])):
+            cause = f"no such policy is in force in {snapshot.name}"
+            raise InputError(Problem(cause, column="--policy", value=each) for each in unknown)
+        chosen = chosen.filter(pl.col("policy_id").is_in(policy_ids))
+    rows = chosen["row"].to_numpy()
+    sheet = price_sheet(model.lives, model.policies, rows, alpha, terms, floor=model.settings.valuation.floor_at_zero)
+    policies = chosen.select(
+        "policy_id",
+        *(pl.Series(name, values[rows]) for name, values in sheet.by_policy.items()),
+        (pl.col("surrender_value") * pl.col("share")).round(2),
+        "purchase_price",
+    ).join(
+        purchase_irrs(records, chosen, assumptions, yearly=terms.yearly),
+        on="policy_id",
+        how="left",
+        maintain_order="left",
+    )
+    surrender_values = policies["surrender_value"].drop_nulls().to_numpy()
+    return {
+        "snapshot": snapshot.name,
+        "form": "yearly" if terms.yearly else "monthly",
+        "alpha": alpha,
+        **sheet.totals,
+        "surrender_value": round(float(surrender_values.sum()), 2) if len(surrender_values) else None,
+        "policies": policies.with_columns(
+            below_surrender_value=pl.col("probabilistic") < pl.col("surrender_value")
+        ).to_dicts(),
+    }

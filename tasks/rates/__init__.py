@@ -1,0 +1,1 @@
+"""Mortality tables, improvement scales and histories, from their sources to arrays."""

@@ -1,0 +1,1 @@
+"""Each file format into a grid of text."""

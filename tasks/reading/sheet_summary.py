@@ -1,0 +1,52 @@
+"""How a sheet was understood, for `check` to show."""
+
+from dataclasses import dataclass, field
+
+from lifeval.schemas.inputs import LE_REPORTS, POLICIES
+from lifeval.tasks.reading.cells import Cells
+from lifeval.tasks.reading.formats.sheets import Sheet
+from lifeval.tasks.reading.headers.layout import Layout
+from lifeval.tasks.reading.headers.names import Meaning
+from lifeval.tasks.reading.values.conventions import Conventions
+from lifeval.tasks.support.problems import first_few
+
+
+@dataclass(frozen=True)
+class Understanding:
+    form: str
+    columns: dict[str, str] = field(default_factory=dict)
+    """Each header in use, and what it was taken for."""
+    ignored_columns: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def understanding_of(sheet: Sheet, layout: Layout, cells: Cells, conventions: Conventions) -> Understanding:
+    notes = []
+    if layout.row > 1:
+        notes.append(f"the header is row {layout.row}")
+    if layout.months:
+        first, *_, last = (layout.header[position] for position in (*layout.months, max(layout.months)))
+        notes.append(f"premiums in {len(layout.months):,} columns, from {first} to {last}")
+    if conventions.date_shapes and conventions.date_order:
+        notes.append(f"dates have the {conventions.date_order.replace('_', ' ')}")
+    if conventions.decimal_mark == ",":
+        notes.append("numbers have a decimal comma")
+    for position, meaning in layout.columns.items():
+        _, greatest = conventions.bare_ranges.get(f"{sheet.place}\0{layout.header[position]}", (0, 0))
+        if greatest >= (100 if meaning.name == "multiplier" else 1):
+            notes.append(f"{layout.header[position]} is in percent")
+    if cells.masked:
+        notes.append("masked social security numbers are left out")
+    if cells.passed_over:
+        notes.append(f"passed over as totals, headers or notes: row {first_few(cells.passed_over)}")
+    columns = {layout.header[position]: _described(each, layout) for position, each in layout.columns.items()}
+    return Understanding(sheet.form, columns, [layout.header[position] for position in layout.unused], notes)
+
+
+def _described(meaning: Meaning, layout: Layout) -> str:
+    text = "le_months (median)" if meaning.name == "median_le" else meaning.name
+    if meaning.unit == "years":
+        text += " (from years)"
+    if layout.kind is None and meaning.kind is not POLICIES:
+        text += f" of insured {meaning.life}"
+    return f"{text} by {meaning.report}" if meaning.kind is LE_REPORTS and meaning.report else text

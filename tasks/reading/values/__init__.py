@@ -1,0 +1,1 @@
+"""A column of text into dates, numbers or words."""

@@ -1,0 +1,127 @@
+"""Everything that a fund's files have said, load by load, and what stands after the corrections."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from lifeval.schemas.columns import dtypes_of
+from lifeval.schemas.inputs import DEATHS, KINDS, PREMIUMS, Kind
+from lifeval.tasks.records.series import SERIES_SCHEMA
+
+LOAD_SCHEMA = pl.Schema(
+    {
+        "load_id": pl.Int64(),
+        "kind": pl.String(),
+        "path": pl.String(),
+        "sheet": pl.String(),
+        "reading": pl.Int64(),
+        "file_hash": pl.String(),
+        "read_with": pl.String(),
+        "matched_with": pl.String(),
+        "content_hash": pl.String(),
+        "columns": pl.List(pl.String),
+        "covers_month": pl.Int64(),
+        "rows_stored": pl.Int64(),
+    }
+)
+_PROVENANCE = {"load_id": pl.Int64(), "source_row": pl.Int64(), "applied": pl.List(pl.String)}
+WITHDRAWN = "withdrawn"
+"""First in `applied`, it takes back what the path said before of that key: the columns that follow, or else all."""
+
+
+def statement_schema(kind: Kind) -> pl.Schema:
+    """A statement is one row of one load: for premiums, one schedule, naming its two series."""
+    columns = dtypes_of(kind.model)
+    if kind is PREMIUMS:
+        columns = {name: columns[name] for name in (*kind.key, "status")}
+        columns |= {"premiums": pl.String(), "death_benefits": pl.String()}
+    if kind is DEATHS:
+        columns |= {"doubt": pl.String()}
+    return pl.Schema({**_PROVENANCE, **columns})
+
+
+def value_columns(kind: Kind) -> list[str]:
+    return [name for name in statement_schema(kind) if name not in (*_PROVENANCE, *kind.key, "doubt")]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    loads: pl.DataFrame
+    statements: Mapping[str, pl.DataFrame]
+    """By the name of the kind, in the order of their loads."""
+    series: pl.DataFrame
+
+    @classmethod
+    def empty(cls) -> Inputs:
+        statements = {kind.name: statement_schema(kind).to_frame() for kind in KINDS}
+        return cls(LOAD_SCHEMA.to_frame(), statements, SERIES_SCHEMA.to_frame())
+
+    @property
+    def last_load_id(self) -> int:
+        return int(self.loads.select(pl.col("load_id").max()).item() or 0)
+
+    def up_to(self, load_id: int) -> Inputs:
+        """As they were once that load was in."""
+        loaded = pl.col("load_id") <= load_id
+        statements = {name: frame.filter(loaded) for name, frame in self.statements.items()}
+        return Inputs(self.loads.filter(loaded), statements, self.series)
+
+    def stated(self, kind: Kind) -> pl.DataFrame:
+        """Every statement of a kind that is neither held nor withdrawn, with its `path`, `sheet` and `file`."""
+        statements = self._placed(kind)
+        if kind is DEATHS:
+            statements = statements.filter(pl.col("doubt").is_null())
+        return _without_withdrawn(statements, kind)
+
+    def held_deaths(self) -> pl.DataFrame:
+        """Reports that name no life for certain: one row for each candidate, or one with an empty insured_id."""
+        return self._placed(DEATHS).filter(pl.col("doubt").is_not_null())
+
+    def _placed(self, kind: Kind) -> pl.DataFrame:
+        file = pl.coalesce(pl.format("{}[{}]", "path", "sheet"), "path")
+        files = self.loads.select("load_id", "path", "sheet", file=file)
+        return self.statements[kind.name].join(files, on="load_id", maintain_order="left")
+
+    def standing(self, kind: Kind) -> pl.DataFrame:
+        """One row a key, in key order: each column's last applied value, and the last file and row."""
+        stated = self.stated(kind).filter(pl.col("applied").list.len() > 0)
+        values, place = value_columns(kind), ["load_id", "file", "source_row"]
+        position = pl.int_range(pl.len())
+        last = (
+            stated.select(
+                *kind.key,
+                position.alias("place"),
+                *(pl.when(pl.col("applied").list.contains(name)).then(position).alias(name) for name in values),
+            )
+            .group_by(kind.key)
+            .max()
+            .sort(kind.key)
+        )
+        return last.select(kind.key).with_columns(
+            *(stated[name].gather(last[name]) for name in values),
+            *(stated[name].gather(last["place"]) for name in place),
+        )
+
+
+def _without_withdrawn(stated: pl.DataFrame, kind: Kind) -> pl.DataFrame:
+    withdraws = pl.col("applied").list.contains(WITHDRAWN)
+    marks = stated.filter(withdraws)
+    if marks.is_empty():
+        return stated
+    kept = stated.filter(~withdraws)
+    for (load_id,), group in marks.group_by("load_id", maintain_order=True):
+        gone = group.select("path", *kind.key, gone=pl.col("applied").list.slice(1)).unique(["path", *kind.key])
+        hit = pl.col("gone").is_not_null() & (pl.col("load_id") < load_id)
+        kept = (
+            kept.join(gone, on=["path", *kind.key], how="left", nulls_equal=True, maintain_order="left")
+            .filter(~(hit & (pl.col("gone").list.len() == 0)))
+            .with_columns(
+                *(pl.when(~(hit & pl.col("gone").list.contains(name))).then(name) for name in value_columns(kind)),
+                applied=pl.when(hit).then(pl.col("applied").list.set_difference("gone")).otherwise("applied"),
+            )
+            .drop("gone")
+        )
+    return kept

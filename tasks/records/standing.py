@@ -1,0 +1,85 @@
+"""The fund as its inputs now describe it, over all time, with the defaults filled in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from lifeval.schemas.inputs import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS
+from lifeval.schemas.months import month_expr
+from lifeval.tasks.records.inputs import Inputs, value_columns
+from lifeval.tasks.records.series import FlatSeries
+from lifeval.tasks.records.unsettled_deaths import open_questions
+
+PLACE = ("load_id", "file", "source_row")
+"""The columns that say where a record came from."""
+
+_NOT_RETRACTED = pl.col("status").ne_missing("retracted")
+
+
+@dataclass(frozen=True)
+class Records:
+    """Each frame is in the order of its key. Void policies and retracted reports and schedules are gone."""
+
+    last_load_id: int
+    insureds: pl.DataFrame
+    policies: pl.DataFrame
+    """One row for each policy and as_of."""
+    void_policies: pl.DataFrame
+    reports: pl.DataFrame
+    schedules: pl.DataFrame
+    series: FlatSeries
+    deaths: pl.DataFrame
+    """Reports and retractions alike: which of them stand depends on the date."""
+    months_with_death_file: frozenset[int]
+    open_questions: pl.DataFrame
+    """Warnings that last until a later row settles them: code, subject, message, and `since`, a date."""
+
+    @classmethod
+    def of(cls, inputs: Inputs) -> Records:
+        policies = _policies(inputs)
+        is_void = pl.col("closed_reason").eq_missing("void").any().over("policy_id")
+        reports = inputs.standing(LE_REPORTS).filter(_NOT_RETRACTED)
+        return cls(
+            last_load_id=inputs.last_load_id,
+            insureds=inputs.standing(INSUREDS).with_columns(pl.col("smoker").fill_null(False)),
+            policies=policies.filter(~is_void),
+            void_policies=policies.filter(is_void).select("policy_id").unique(),
+            reports=reports.drop("status").with_columns(
+                pl.col("le_type").fill_null("mean"), pl.col("received_date").fill_null(pl.col("report_date"))
+            ),
+            schedules=inputs.standing(PREMIUMS).filter(_NOT_RETRACTED).drop("status"),
+            series=FlatSeries.of(inputs.series),
+            deaths=death_rows(inputs),
+            months_with_death_file=_months_with_death_file(inputs),
+            open_questions=open_questions(inputs),
+        )
+
+
+def death_rows(inputs: Inputs) -> pl.DataFrame:
+    """Without retractions that only dismiss a candidate for a held report: the life may have died on another day."""
+    rows = inputs.standing(DEATHS).with_columns(pl.col("status").fill_null("confirmed"))
+    held = inputs.held_deaths().filter(_NOT_RETRACTED)
+    if held.is_empty():
+        return rows
+    death = ["insured_id", "death_date"]
+    first_confirmed = pl.when(_NOT_RETRACTED).then("reported_date").min().over(death)
+    dismissals = rows.filter((pl.col("reported_date") < first_confirmed).fill_null(True), status="retracted")
+    dismissals = dismissals.join(held, on=death, how="semi")
+    return rows.join(dismissals, on=DEATHS.key, how="anti", nulls_equal=True, maintain_order="left")
+
+
+def _policies(inputs: Inputs) -> pl.DataFrame:
+    """A dated row is a change: what it leaves blank stays as the row before had it."""
+    policies = inputs.standing(POLICIES)
+    if policies["as_of"].is_not_null().any():
+        policies = policies.with_columns(pl.col(value_columns(POLICIES)).forward_fill().over("policy_id"))
+    return policies.with_columns(pl.col("share").fill_null(1.0), pl.col("retained_benefit").fill_null(0.0))
+
+
+def _months_with_death_file(inputs: Inputs) -> frozenset[int]:
+    """A file covers the month in its name, or else the months in which its deaths were reported."""
+    named = inputs.loads.filter(pl.col("covers_month").is_not_null())
+    undated = inputs.stated(DEATHS).join(named, on="load_id", how="anti")
+    return frozenset([*named["covers_month"], *undated.select(month_expr("reported_date")).to_series()])

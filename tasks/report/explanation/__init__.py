@@ -1,0 +1,1 @@
+"""One policy's explanation as a workbook."""

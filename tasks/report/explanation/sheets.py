@@ -1,0 +1,123 @@
+"""The workbook's tables. Each formula comes with the result that the valuation itself got."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from lifeval.actuarial.arrays import Floats
+from lifeval.tasks.analysis.explain.explanation import Explanation
+from lifeval.tasks.analysis.explain.insureds import Insured, Mortality
+from lifeval.tasks.support.workbook import Column, Formula, Value, column_letters
+from lifeval.tasks.text.explain import multiplier_title, reported_text
+
+FIRST_MONTH_ROW = 3
+"""As a spreadsheet counts: under the header, and the valuation date as month 0."""
+_MULTIPLIER, _WEIGHT = "Reports!$G$", "Reports!$H$"
+_CLOSED = "table ends"
+
+
+def hazards_are_live(explanation: Explanation) -> bool:
+    """Whether the formula for a multiplier on the hazard reproduces the fund's fit, whatever α is typed in."""
+    return all(
+        np.allclose(
+            _multiplied(insured, mortality, alpha),
+            mortality.curve.by_month(mortality.curve.steps.at(alpha))[:, 0],
+            rtol=1e-12,
+            atol=1e-15,
+        )
+        for insured, mortality in _living(explanation)
+        for alpha in (explanation.alpha, 0.5, 2)
+    )
+
+
+def report_columns(explanation: Explanation, live: bool) -> list[Column]:
+    reports = [report for insured in explanation.insureds for report in insured.reports]
+
+    def column(title: str, field: str, style: str = "text", *, is_input: bool = False) -> Column:
+        return Column(title, [getattr(report, field) for report in reports], style, is_input)
+
+    return [
+        Column("Insured", [insured.insured_id for insured in explanation.insureds for _ in insured.reports]),
+        column("Underwriter", "underwriter"),
+        column("Report date", "report_date", "date"),
+        column("Age", "age", "count"),
+        Column("Reported", [reported_text(report) for report in reports]),
+        column("LE in months", "le_months", "number"),
+        column(multiplier_title(explanation), "multiplier", "percent", is_input=live),
+        column("Weight", "weight", "percent", is_input=live),
+        column("Not used because", "not_used"),
+    ]
+
+
+def mortality_columns(explanation: Explanation, flows: pl.DataFrame, live: bool) -> list[Column]:
+    """For each living insured: the table's rates, the hazard and survival. The policy's survival is last."""
+    columns, alive, first_report = _calendar(explanation, flows), [], 2
+    for insured, mortality in _living(explanation):
+        name, terms = insured.insured_id, []
+        used = [(row, report) for row, report in enumerate(insured.reports, first_report) if report.weight]
+        for (row, report), table in zip(used, mortality.table_hazards, strict=True):
+            rate = column_letters(len(columns))
+            terms.append(f"{_WEIGHT}{row}*(1+alpha*({_MULTIPLIER}{row}-1))*-LN(1-{rate}#)/12")
+            title = f"{name}: yearly table rate for {report.underwriter}"
+            columns.append(Column(title, [None, *(-np.expm1(-12 * table)).tolist()], "factor", is_input=live))
+        first_report += len(insured.reports)
+
+        hazards = mortality.curve.hazards(explanation.alpha)[:, 0]
+        cells = _formulas(f"MAX(0,{'+'.join(terms)})", hazards) if live else hazards.tolist()
+        shown = [_CLOSED if is_closed else cell for cell, is_closed in zip(cells, np.isinf(hazards), strict=True)]
+        hazard, survival = column_letters(len(columns)), column_letters(len(columns) + 1)
+        survivals = mortality.curve.survival(explanation.alpha)[1:, 0]
+        formula = f"IF(ISNUMBER({hazard}#),{survival}@*EXP(-{hazard}#),0)"
+        columns.append(Column(f"{name}: monthly hazard", [None, *shown], "factor", is_input=not live))
+        columns.append(Column(f"{name}: survival", [1, *_formulas(formula, survivals)], "factor"))
+        alive.append(f"{survival}#")
+    either = alive[0] if len(alive) == 1 else f"{'+'.join(alive)}-{'*'.join(alive)}"
+    return [*columns, Column("Benefit not yet due", [1, *_formulas(either, flows["survival"])], "factor")]
+
+
+def cash_flow_columns(explanation: Explanation, flows: pl.DataFrame, survival_column: str) -> list[Column]:
+    def given(title: str, name: str, style: str) -> Column:
+        return Column(title, [None, *flows[name]], style, is_input=True)
+
+    def worked(title: str, name: str, formula: str, style: str = "money") -> Column:
+        return Column(title, [None, *_formulas(formula, flows[name])], style)
+
+    survival = worked("Benefit not yet due", "survival", f"Mortality!{survival_column}#", "factor")
+    return [
+        *_calendar(explanation, flows),
+        replace(survival, cells=[1, *survival.cells[1:]]),  # C
+        worked("Chance it falls due", "chance_due", "C@-C#", "factor"),  # D
+        given("Covered: up to maturity", "covered", "count"),  # E
+        given("Whole policy's benefit", "policy_benefit", "money"),  # F
+        given("Whole policy's premium", "policy_premium", "money"),  # G
+        worked("Expected benefit", "expected_benefit", "E#*share*MAX(F#-retained_benefit,0)*D#"),  # H
+        worked("Expected premium", "expected_premium", "E#*share*G#*C@"),  # I
+        worked("Expected fee", "expected_fee", "E#*servicing_fee/12*C@"),  # J
+        worked("Discount to the claim", "benefit_discount", "(1+discount_rate)^(-(A#+claim_lag)/12)", "factor"),  # K
+        worked("Discount to month's start", "premium_discount", "(1+discount_rate)^(-(A#-1)/12)", "factor"),  # L
+        worked("Present value", "present_value", "H#*K#-(I#+J#)*L#"),  # M
+    ]
+
+
+def _calendar(explanation: Explanation, flows: pl.DataFrame) -> list[Column]:
+    dates: list[Value] = [explanation.snapshot.valuation_date, *flows["month"]]
+    return [Column("t", range(flows.height + 1), "count"), Column("Month", dates, "month")]
+
+
+def _formulas(template: str, results: Iterable[float]) -> list[Formula]:
+    """One a month. In the template, # is the month's row and @ the row above."""
+    return [
+        Formula("=" + template.replace("#", str(row)).replace("@", str(row - 1)), float(result))
+        for row, result in enumerate(results, FIRST_MONTH_ROW)
+    ]
+
+
+def _living(explanation: Explanation) -> list[tuple[Insured, Mortality]]:
+    return [(insured, insured.mortality) for insured in explanation.insureds if insured.mortality]
+
+
+def _multiplied(insured: Insured, mortality: Mortality, alpha: float) -> Floats:
+    scales = [each.weight * (1 + alpha * (each.multiplier - 1)) for each in insured.reports if each.weight]
+    return np.asarray(np.maximum(np.array(scales) @ mortality.table_hazards, 0))

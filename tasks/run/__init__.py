@@ -1,0 +1,1 @@
+"""The steps that join intake, valuation and storage into a run, a backfill or a check."""

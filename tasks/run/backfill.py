@@ -1,0 +1,70 @@
+"""Which months of a range need valuing, and what became of them."""
+
+from datetime import date
+
+from lifeval.schemas.errors import InputError, Problem
+from lifeval.schemas.months import month_name
+from lifeval.schemas.summary import BackfillSummary, MonthSummary, SummaryWarning
+from lifeval.tasks.records.book import book_at
+from lifeval.tasks.run.commit import require_death_files
+from lifeval.tasks.run.dates import known_at_for
+from lifeval.tasks.run.staging import Loaded
+from lifeval.tasks.run.staleness import stale_months
+from lifeval.tasks.valuation.cover import unpriceable
+from lifeval.tasks.valuation.model import build_model
+from lifeval.tasks.valuation.valuation import fingerprint
+from lifeval.tasks.warehouse.database import Database
+from lifeval.tasks.warehouse.snapshots import approved_version, list_snapshots, read_result, read_warnings
+
+
+def plan_backfill(warehouse: Database, loaded: Loaded, months: range, known_at: date | None) -> dict[int, date]:
+    """The months whose latest snapshot is missing or out of date, each with its known_at.
+
+    New files are stored with the first snapshot, so every month is checked against them beforehand.
+    """
+    latest = {each.month: each for each in list_snapshots(warehouse) if each.is_latest}
+    plan: dict[int, date] = {}
+    problems: dict[tuple[object, ...], Problem] = {}
+    for month in months:
+        snapshot = latest.get(month)
+        book = book_at(loaded.records, month, known_at_for(month, loaded.settings, known_at, snapshot))
+        if snapshot is None or snapshot.fingerprint != fingerprint(book, loaded.assumptions):
+            plan[month] = book.known_at
+            if loaded.intake.files:
+                for problem in unpriceable(build_model(book, loaded.assumptions)):
+                    problems.setdefault((problem.file, problem.row, problem.column), problem)
+    if problems:
+        raise InputError(problems.values())
+    require_death_files(loaded, plan)
+    return plan
+
+
+def missing_death_files(warehouse: Database, months: range) -> list[SummaryWarning]:
+    """What matters of the warnings of a run's earlier months. The others would only repeat the last month's."""
+    return [
+        SummaryWarning(**row)
+        for each in list_snapshots(warehouse)
+        if each.is_latest and each.month in months
+        for row in read_warnings(warehouse, each).filter(code="no_death_file").iter_rows(named=True)
+    ]
+
+
+def summarise_backfill(warehouse: Database, loaded: Loaded, months: range, valued: set[int]) -> BackfillSummary:
+    snapshots = list_snapshots(warehouse)
+    latest = [each for each in snapshots if each.is_latest and each.month in months]
+    last_warnings = [SummaryWarning(**row) for row in read_warnings(warehouse, latest[-1]).iter_rows(named=True)]
+    return BackfillSummary(
+        months=[
+            MonthSummary(
+                month=month_name(each.month),
+                version=each.version,
+                is_new_version=each.month in valued,
+                approved_version=approved_version(snapshots, each.month),
+                known_at=each.known_at,
+                **read_result(warehouse, each, "portfolio_values").row(0, named=True),
+            )
+            for each in latest
+        ],
+        stale_months=stale_months(loaded, latest[-1], snapshots),
+        warnings=[*missing_death_files(warehouse, months[:-1]), *last_warnings],
+    )

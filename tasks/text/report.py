@@ -1,0 +1,100 @@
+"""The report's sentences: what needs attention, and the basis of the valuation."""
+
+from dataclasses import dataclass
+
+from lifeval.schemas.settings import Method
+from lifeval.schemas.settings.mortality import VBT_NAMES
+from lifeval.tasks.report.table import shown
+from lifeval.tasks.report.views import Views
+from lifeval.tasks.support.warnings import WHOLE_FUND
+
+_SUBJECTS_NAMED = 4
+_HEADINGS = {
+    "no_death_file": "The month's deaths are missing",
+    "death_vanished": "Deaths gone from their file",
+    "death_after_cutoff": "Deaths reported after the cut-off",
+    "retraction_after_cutoff": "Deaths withdrawn after the cut-off",
+    "alpha_outside_interval": "The value and the experience disagree",
+    "haircut_at_limit": "The haircut is at its limit",
+    "reporting_delay": "Deaths are reported late",
+    "few_deaths": "Too few deaths to judge by",
+    "alpha_at_bound": "α is at its bound",
+    "stale_le_report": "Old LE reports",
+    "le_corrected_twice": "LEs that may be corrected twice",
+    "multiplier_below_one": "Lives rated better than the table",
+}
+"""The most pressing first. Any other code follows, under its own name."""
+_METHODS = {
+    "haircut": "That extra mortality is cut only as far as is needed to make the deaths seen believable",
+    "mle": "That extra mortality is scaled to fit the deaths seen or, until there are ten, part of the way",
+    "bayes": "That extra mortality is scaled part of the way towards the deaths seen, further as they accumulate",
+    "none": "That extra mortality is not adjusted for the deaths seen",
+}
+_DESCRIBED = {
+    "valuation": {"discount_rate", "claim_lag_months", "servicing_fee", "floor_at_zero", "cutoff_days"},
+    "mortality": {"age_basis"},
+    "credibility": {"method"},
+    "experience": {"lag_months"},
+}
+
+
+@dataclass(frozen=True)
+class Attention:
+    heading: str
+    text: str
+
+
+def needing_attention(views: Views) -> list[Attention]:
+    items = []
+    if views.snapshot["newer_version_waiting"]:
+        items.append(Attention("A newer version is waiting", "The month has been revalued since this was approved."))
+    by_code = {code: rows for (code,), rows in views.warnings.group_by("code", maintain_order=True)}
+    for code in [
+        *(code for code in _HEADINGS if code in by_code),
+        *(code for code in by_code if code not in _HEADINGS),
+    ]:
+        heading, rows = _HEADINGS.get(code, code.replace("_", " ").capitalize()), by_code[code]
+        first, *others = rows["subject"]
+        text = rows["message"][0] if first == WHOLE_FUND else f"{first}: {rows['message'][0]}"
+        if code == "alpha_outside_interval":
+            text += f" At the best-fit α the value would be {shown(views.portfolio['value_mle'])}."
+        if others:
+            heading += f" ({rows.height:,})"
+            more = f" and {len(others) - _SUBJECTS_NAMED:,} more" if len(others) > _SUBJECTS_NAMED else ""
+            text += f" Likewise {', '.join(others[:_SUBJECTS_NAMED])}{more}."
+        items.append(Attention(heading, text))
+    return items
+
+
+def basis_in_words(views: Views) -> list[str]:
+    settings, now = views.settings, views.portfolio
+    terms, lag = settings["valuation"], settings["experience"]["lag_months"]
+    fee = f" and a servicing fee of {shown(terms['servicing_fee'])} a year" if terms["servicing_fee"] else ""
+    floor = "at zero, as if it will be allowed to lapse" if terms["floor_at_zero"] else "at its negative value"
+    table = settings["mortality"]["table"]
+    table_name = (
+        f"the Society of Actuaries' {table.replace('-', ' ')} table" if table in VBT_NAMES else "the table named below"
+    )
+    sentences = [
+        f"Each policy is worth its expected benefit less its expected premiums{fee}, month by month, discounted at "
+        f"{100 * terms['discount_rate']:g}% a year unless it has a rate of its own. Benefits are taken to arrive "
+        f"{terms['claim_lag_months']} months after the month of death. A policy that costs more than it brings is "
+        f"carried {floor}.",
+        f"Each life starts from {table_name}, by sex, smoking and age {settings['mortality']['age_basis']} birthday. "
+        "Extra mortality is added to match the underwriters' life expectancies (LEs), averaged where there are "
+        f"several. {_METHODS[settings['credibility']['method']]}. "
+        f"The value uses {shown(now['alpha_applied'], 'percent')} of it.",
+        f"Deaths reported by {shown(views.snapshot['known_at'])} are counted. Benefits due and not yet collected are "
+        "shown as receivable, at their full amount, and are not part of the value."
+        + (f" The study of experience leaves out the last {lag} months, to allow for late reports." if lag else ""),
+        "The value is an estimate. It takes the premium schedules as given, assumes that every insurer pays, and is "
+        "not a price that a buyer has offered.",
+    ]
+    defaults = Method().model_dump(mode="json")
+    others = [
+        f"{section}.{key} = {value}"
+        for section, keys in settings.items()
+        for key, value in keys.items()
+        if key not in _DESCRIBED.get(section, ()) and value != defaults.get(section, {}).get(key)
+    ]
+    return [*sentences, f"Other settings that differ from the defaults: {'; '.join(others)}."] if others else sentences

@@ -1,0 +1,108 @@
+"""A run's summary and warnings as text for people."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from itertools import groupby
+
+from lifeval.schemas.months import month_end, parse_month
+from lifeval.schemas.summary import BackfillSummary, MonthSummary, Summary, SummaryWarning
+from lifeval.schemas.text import printable
+from lifeval.tasks.intake.state import Intake
+from lifeval.tasks.run.commit import Commit
+from lifeval.tasks.support.warnings import WHOLE_FUND, Notice
+from lifeval.tasks.text.tables import aligned, figure_lines
+
+_SUBJECTS_NAMED = 3
+
+
+def step_lines(result: object) -> list[str]:
+    """What a step did, for a log that must hold no personal data."""
+    if isinstance(result, Intake):
+        files = [printable(f"Read {file.file} (rows: {file.rows:,})") for file in result.files]
+        return files or ["No file is new or changed"]
+    if isinstance(result, Commit):
+        return [f"Stored {result.snapshot.name}" if result.is_new else f"{result.snapshot.name} is unchanged"]
+    return []
+
+
+def summary_lines(summary: Summary) -> list[str]:
+    news = "" if summary.is_new_version else ", unchanged: no new version was made"
+    change = "no earlier month to compare with"
+    if summary.value_change is not None:
+        before = summary.value - summary.value_change
+        percent = f" ({summary.value_change / before:+.1%})" if before > 0 else ""
+        change = f"{summary.value_change:+,.0f}{percent} since {summary.previous_month}"
+    interval = "no evidence yet"
+    if summary.alpha is not None:
+        interval = f"95% interval {summary.alpha_lower:.2f} to {summary.alpha_upper:.2f}; 1 is the LEs as issued"
+    deaths = f"{summary.actual_deaths:,} deaths against {summary.expected_deaths:,.1f} expected"
+
+    def adjusted(label: str, value: Decimal, alpha: float | None) -> tuple[str, str, str]:
+        return f"  {label}", f"{value:,.0f}", f"α = {1 if alpha is None else alpha:.2f}"
+
+    rows = [
+        ("Value", f"{summary.value:,.0f}", change),
+        ("Receivable", f"{summary.receivable:,.0f}", ""),
+        ("Face in force", f"{summary.face_amount:,.0f}", f"{summary.policies_in_force:,} policies"),
+        ("New deaths", f"{summary.new_deaths:,}", ""),
+        ("A/E", "-" if summary.ae_ratio is None else f"{summary.ae_ratio:.0%}", deaths),
+        ("Haircut", f"{summary.haircut:.1%}", ""),
+        ("α", "-" if summary.alpha is None else f"{summary.alpha:.2f}", interval),
+        ("", "", ""),
+        ("Value by method", "", f"{summary.method} is the one set"),
+        adjusted("none", summary.value_unadjusted, 1),
+        adjusted("haircut", summary.value_haircut, 1 - summary.haircut),
+        adjusted("bayes", summary.value_bayes, summary.alpha_bayes),
+        adjusted("mle", summary.value_mle, summary.alpha),
+    ]
+    title = f"{summary.month}, version {summary.version}, as known on {summary.known_at}{news}"
+    return [title, "", *figure_lines(rows), *_still_to_do([summary], summary.stale_months)]
+
+
+def backfill_lines(summary: BackfillSummary) -> list[str]:
+    rows = [
+        (
+            f"{each.month}@{each.version}",
+            f"{each.value:,.0f}",
+            f"{each.receivable:,.0f}",
+            f"{each.actual_deaths:,}",
+            "-" if each.ae_ratio is None else f"{each.ae_ratio:.0%}",
+            f"{each.haircut:.1%}",
+            "-" if each.alpha is None else f"{each.alpha:.2f}",
+            "new" if each.is_new_version else "unchanged",
+        )
+        for each in summary.months
+    ]
+    table = aligned([("Snapshot", "Value", "Receivable", "Deaths", "A/E", "Haircut", "α"), *rows], left=(0, 7))
+    return [*table, *_still_to_do(summary.months, summary.stale_months)]
+
+
+def _still_to_do(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
+    lines = [
+        f"{each.month}@{each.approved_version} is approved and stays in the views. The newer version {each.version} "
+        f"is waiting: `lifeval approve --month {each.month}` books it."
+        for each in months
+        if each.approved_version not in (None, each.version)
+    ]
+    if stale:
+        lines.append(f"Later months are now stale: {', '.join(stale)}. To restate them:")
+        known_at = months[-1].known_at
+        for is_covered, group in groupby(stale, lambda month: month_end(parse_month(month)) < known_at):
+            names, option = list(group), f" --known-at {known_at}" if is_covered else ""
+            lines.append(f"  lifeval backfill --from {names[0]} --to {names[-1]}{option}")
+    return ["", *lines] if lines else []
+
+
+def warning_lines(warnings: Iterable[Notice | SummaryWarning]) -> list[str]:
+    """One line for each code, however many subjects it has. The `warnings` view lists them all."""
+    by_code: dict[str, list[Notice | SummaryWarning]] = {}
+    for warning in warnings:
+        by_code.setdefault(warning.code, []).append(warning)
+    lines = []
+    for code, (first, *rest) in by_code.items():
+        subject = "" if first.subject == WHOLE_FUND else f"{first.subject}: "
+        others = ", ".join(each.subject for each in rest[: _SUBJECTS_NAMED - 1])
+        if len(rest) >= _SUBJECTS_NAMED:
+            others += f" and {len(rest) - _SUBJECTS_NAMED + 1:,} more"
+        lines.append(f"[{code}] {subject}{first.message}" + (f" Likewise {others}." if rest else ""))
+    return lines
