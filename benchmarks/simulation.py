@@ -12,8 +12,8 @@ import polars as pl
 from benchmarks.commands import LIFEVAL, timed
 from benchmarks.figures import Figure
 from lifeval.flows import revalue
+from lifeval.flows.engines.steps import in_process, in_turn
 from lifeval.flows.risk import simulate_outcomes
-from lifeval.flows.runner import in_process, in_turn
 from lifeval.tasks.analysis.risk.portfolio import load_portfolio
 from lifeval.tasks.analysis.risk.simulation import cash_flow_bands, resolved, statistics
 from lifeval.tasks.history.archive import Archive, find_snapshot

@@ -1,7 +1,7 @@
 """Booking a version."""
 
+from lifeval.flows.engines.steps import in_process
 from lifeval.flows.reconciling import roll_forward_and_publish
-from lifeval.flows.runner import in_process
 from lifeval.tasks.history.approval import record_approval
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.support.fund import Fund

@@ -4,11 +4,11 @@ import os
 from datetime import date
 from itertools import tee
 
-from lifeval.flows.cluster import require_dask, spread_over
+from lifeval.flows.engines.spreading import require_dask, spread_over
+from lifeval.flows.engines.steps import Job, Spread, Step, in_process, use_prefect
 from lifeval.flows.reconciling import roll_forward_and_publish
-from lifeval.flows.runner import Job, Spread, Step, in_process, use_prefect
 from lifeval.schemas.months import month_name
-from lifeval.schemas.summary import BackfillSummary
+from lifeval.schemas.results.summary import BackfillSummary
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.backfill import plan_backfill, summarise_backfill
@@ -41,7 +41,7 @@ def backfill(
     if not use_prefect(prefect):
         return backfill_months(in_process, found, months, known_at, dask=dask, progress=progress)
     from lifeval.flows import deployments
-    from lifeval.flows.orchestrated import prefect_defaults
+    from lifeval.flows.engines.prefect.tasks import prefect_defaults
 
     with prefect_defaults():
         return deployments.backfill(str(found.folder), first_month, last_month, known_at, dask)

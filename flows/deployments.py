@@ -8,14 +8,14 @@ from datetime import date
 from prefect import flow, get_client
 from prefect.runtime import deployment, flow_run
 
-from lifeval.flows.artifacts import name_run, show_summary, show_warnings, showing_problems
 from lifeval.flows.backfilling import backfill_months
+from lifeval.flows.engines.prefect.artifacts import name_run, show_summary, show_warnings, showing_problems
+from lifeval.flows.engines.prefect.parent_process import end_with_serve
+from lifeval.flows.engines.prefect.tasks import as_task, patiently
 from lifeval.flows.monthly import revalue_month
-from lifeval.flows.orchestrated import as_task, patiently
 from lifeval.flows.risk import analyse_risk
-from lifeval.flows.tether import end_with_serve
 from lifeval.schemas.months import month_name
-from lifeval.schemas.summary import BackfillSummary, Summary
+from lifeval.schemas.results.summary import BackfillSummary, Summary
 from lifeval.tasks.report import write_reports
 from lifeval.tasks.run.dates import month_due, month_to_value, months_to_value
 from lifeval.tasks.support.fund import Fund

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from lifeval.flows.cluster import require_dask, spread_over
+from lifeval.flows.engines.spreading import require_dask, spread_over
+from lifeval.flows.engines.steps import Step
 from lifeval.flows.risk import simulate_batches
-from lifeval.flows.runner import Step
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_name
 from lifeval.tasks.analysis.risk.choices import hedge_settings

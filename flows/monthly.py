@@ -4,10 +4,10 @@ import os
 from datetime import date
 
 from lifeval.flows.backfilling import value_months
+from lifeval.flows.engines.steps import Step, in_process, in_turn, use_prefect
 from lifeval.flows.reconciling import roll_forward_and_publish
-from lifeval.flows.runner import Step, in_process, in_turn, use_prefect
 from lifeval.schemas.months import month_name
-from lifeval.schemas.summary import Summary
+from lifeval.schemas.results.summary import Summary
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.backfill import missing_death_files, plan_backfill
@@ -39,7 +39,7 @@ def revalue(
     if not use_prefect(prefect):
         return revalue_month(in_process, found, chosen, known_at)
     from lifeval.flows.deployments import revaluation
-    from lifeval.flows.orchestrated import prefect_defaults
+    from lifeval.flows.engines.prefect.tasks import prefect_defaults
 
     with prefect_defaults():
         return revaluation(str(found.folder), month_name(chosen), known_at)

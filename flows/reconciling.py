@@ -1,6 +1,6 @@
 """The last steps of every flow that changes which snapshots the views show."""
 
-from lifeval.flows.runner import Job, Spread, Step, in_turn
+from lifeval.flows.engines.steps import Job, Spread, Step, in_turn
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.pairs import load_pair, missing_pairs
 from lifeval.tasks.history.roll_forward import roll_forward

@@ -22,9 +22,9 @@ from prefect.states import Scheduled
 from prefect.types.entrypoint import EntrypointType
 
 from lifeval.flows import deployments
-from lifeval.flows.artifacts import short_name
-from lifeval.flows.server import prefect_server
-from lifeval.flows.tether import tether_runs
+from lifeval.flows.engines.prefect.artifacts import short_name
+from lifeval.flows.engines.prefect.parent_process import tether_runs
+from lifeval.flows.engines.prefect.server import prefect_server
 from lifeval.schemas.errors import InputError, LifevalError, Problem
 from lifeval.schemas.settings.toml import FILE_NAME
 from lifeval.tasks.support.fund import Fund

@@ -20,8 +20,8 @@ def command(folder: Path, prefect: bool | None, as_json: bool) -> None:
     It goes in DIR, by default demo-fund, and covers the three years up to the last full month.
     """
     from lifeval.flows import backfill, revalue
+    from lifeval.flows.engines.steps import in_process
     from lifeval.flows.risk import analyse_risk
-    from lifeval.flows.runner import in_process
     from lifeval.schemas.months import last_full_month, month_name
     from lifeval.tasks.demo import create_demo
     from lifeval.tasks.demo.comparison import alphas_beside_truth, comparison_lines

@@ -52,9 +52,9 @@ def command(folder: Path, file: Path, month: str | None, dask: str | None, as_js
 
     The results are stored with the snapshot and published.
     """
+    from lifeval.flows.engines.steps import in_process
     from lifeval.flows.hedging import analyse_hedge
-    from lifeval.flows.runner import in_process
-    from lifeval.schemas.liabilities import LIABILITIES
+    from lifeval.schemas.inputs.liabilities import LIABILITIES
     from lifeval.tasks.support.fund import Fund
     from lifeval.tasks.text.risk import hedge_lines
 

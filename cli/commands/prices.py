@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from lifeval.cli import options, pricing
+from lifeval.cli import options
+from lifeval.cli import pricing_options as pricing
 from lifeval.cli.output import print_json, show
 
 

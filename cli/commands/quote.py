@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from lifeval.cli import options, pricing
+from lifeval.cli import options
+from lifeval.cli import pricing_options as pricing
 from lifeval.cli.output import note, print_json, show
-from lifeval.cli.pricing import Number, Numbers, Rate, Ratio
+from lifeval.cli.pricing_options import Number, Numbers, Rate, Ratio
 
 if TYPE_CHECKING:
     from lifeval.tasks.analysis.prices.quote import Life

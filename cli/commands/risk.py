@@ -57,8 +57,8 @@ def command(
 
     The results are stored with the snapshot and published. [risk] in lifeval.toml changes the defaults.
     """
+    from lifeval.flows.engines.steps import in_process
     from lifeval.flows.risk import analyse_risk
-    from lifeval.flows.runner import in_process
     from lifeval.tasks.support.fund import Fund
     from lifeval.tasks.text.risk import risk_lines
 

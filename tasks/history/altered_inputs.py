@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from lifeval.schemas.inputs import KINDS, PREMIUMS
+from lifeval.schemas.inputs.kinds import KINDS, PREMIUMS
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.series import series_ids
 from lifeval.tasks.support.hashing import hash_rows

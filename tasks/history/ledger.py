@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.schemas.results import MONEY
-from lifeval.schemas.roll_forward import LINES
+from lifeval.schemas.results.roll_forward import LINES
+from lifeval.schemas.results.valuation import MONEY
 from lifeval.tasks.valuation.rounding import as_stored
 
 

@@ -12,7 +12,7 @@ import polars as pl
 from lifeval.actuarial.arrays import Ints
 from lifeval.actuarial.pricing.policies import NO_LIFE
 from lifeval.schemas.columns import conformed
-from lifeval.schemas.roll_forward import ROLL_FORWARDS
+from lifeval.schemas.results.roll_forward import ROLL_FORWARDS
 from lifeval.tasks.history.changes import touched_policies
 from lifeval.tasks.history.fair_value import fair_value_roll_forward
 from lifeval.tasks.history.ledger import Ledger

@@ -6,8 +6,8 @@ import polars as pl
 from pydantic import ValidationError
 
 from lifeval.schemas.errors import InputError
-from lifeval.schemas.results import RESULT_KEYS, RESULTS
-from lifeval.schemas.roll_forward import ROLL_FORWARD_KEYS
+from lifeval.schemas.results.roll_forward import ROLL_FORWARD_KEYS
+from lifeval.schemas.results.valuation import RESULT_KEYS, RESULTS
 from lifeval.tasks.history.altered_inputs import altered_inputs
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.changes import changed_rows

@@ -7,7 +7,7 @@ undoes a later correction to its other rows or columns.
 import polars as pl
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs import DEATHS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, Kind
 from lifeval.tasks.records.inputs import statement_schema, value_columns
 from lifeval.tasks.support.problems import problems_in
 

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs import DEATHS, INSUREDS, POLICIES
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, POLICIES
 from lifeval.schemas.settings.reading import InputSettings
 from lifeval.tasks.intake.identifiers import lost_zeros
 from lifeval.tasks.intake.inbox import InboxFile

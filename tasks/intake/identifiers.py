@@ -6,7 +6,7 @@ import unicodedata
 import polars as pl
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs import INSUREDS, POLICIES
+from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.support.problems import problems_in

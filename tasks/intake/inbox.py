@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs import KINDS, TAPES
+from lifeval.schemas.inputs.kinds import KINDS, TAPES
 from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES
 from lifeval.tasks.support.fund import Fund
 

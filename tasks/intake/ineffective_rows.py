@@ -5,7 +5,7 @@ from datetime import date
 
 import polars as pl
 
-from lifeval.schemas.inputs import DEATHS, LE_REPORTS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, LE_REPORTS, POLICIES, PREMIUMS, Kind
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import death_rows

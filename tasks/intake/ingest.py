@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.schemas.inputs import DEATHS, INSUREDS, KINDS, POLICIES, TAPES, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, KINDS, POLICIES, TAPES, Kind
 from lifeval.schemas.settings import Settings
 from lifeval.tasks.intake.death_reports import identify_deaths, master_file_deaths
 from lifeval.tasks.intake.identifiers import lost_zeros, respelt_ids, with_known_spellings

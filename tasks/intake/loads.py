@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 import polars as pl
 
-from lifeval.schemas.inputs import DEATHS, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, PREMIUMS, Kind
 from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
 from lifeval.tasks.intake.death_dates import month_in_name, with_reported_dates
 from lifeval.tasks.intake.ineffective_rows import edited_keys, overruled_rows

@@ -10,7 +10,7 @@ from typing import Any
 
 import polars as pl
 
-from lifeval.schemas.inputs import INSUREDS, POLICIES
+from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES
 from lifeval.tasks.reading.people import given_key, name_words, surname_keys
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.support.hashing import hash_frame, hash_texts

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from lifeval.schemas.inputs import Kind
+from lifeval.schemas.inputs.kinds import Kind
 from lifeval.tasks.intake.loads import append_load
 from lifeval.tasks.intake.state import Intake, Reading
 from lifeval.tasks.records.inputs import WITHDRAWN, statement_schema, value_columns

@@ -5,7 +5,7 @@ from datetime import date
 
 import polars as pl
 
-from lifeval.schemas.inputs import INSUREDS
+from lifeval.schemas.inputs.kinds import INSUREDS
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.unsettled_deaths import unsettled_reports
 

@@ -3,7 +3,7 @@
 import polars as pl
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs import PREMIUMS
+from lifeval.schemas.inputs.kinds import PREMIUMS
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.series import series_ids

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs import INSUREDS, POLICIES, PREMIUMS
+from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES, PREMIUMS
 from lifeval.tasks.reading.people import given_key, name_words
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs

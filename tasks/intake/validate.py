@@ -6,7 +6,7 @@ from datetime import date
 import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.schemas.inputs import DEATHS, INSUREDS, POLICIES
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, POLICIES
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.standing import Records

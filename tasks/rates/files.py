@@ -13,8 +13,8 @@ from lifeval.actuarial.mortality.longevity.lee_carter import History
 from lifeval.actuarial.mortality.tables import MortalityTable
 from lifeval.actuarial.mortality.xtbml import Document, soa_document, soa_table
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.schemas.inputs import Kind
-from lifeval.schemas.rates import HISTORY, TABLE
+from lifeval.schemas.inputs.kinds import Kind
+from lifeval.schemas.inputs.rates import HISTORY, TABLE
 from lifeval.schemas.settings.mortality import SEXES, US_HISTORY, XTBML_SUFFIXES, Source
 from lifeval.schemas.settings.toml import FILE_NAME
 from lifeval.tasks.reading import read_table

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.schemas.inputs import Kind
+from lifeval.schemas.inputs.kinds import Kind
 from lifeval.schemas.settings import Settings
 from lifeval.tasks.reading.cells import read_cells
 from lifeval.tasks.reading.headers.layout import KIND_BY_NAME

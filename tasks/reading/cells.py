@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.schemas.inputs import PREMIUMS
+from lifeval.schemas.inputs.kinds import PREMIUMS
 from lifeval.tasks.reading import limits
 from lifeval.tasks.reading.filler_rows import split_trimmings, without_bare_total
 from lifeval.tasks.reading.formats.sheets import TYPED, Sheet

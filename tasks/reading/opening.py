@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from lifeval.schemas.inputs import KINDS, TAPES, Kind
+from lifeval.schemas.inputs.kinds import KINDS, TAPES, Kind
 from lifeval.schemas.settings import Settings
 from lifeval.tasks.reading.formats.delimited import delimited_sheet
 from lifeval.tasks.reading.formats.parquet import parquet_sheet

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from lifeval.schemas.inputs import LE_REPORTS, POLICIES
+from lifeval.schemas.inputs.kinds import LE_REPORTS, POLICIES
 from lifeval.tasks.reading.cells import Cells
 from lifeval.tasks.reading.formats.sheets import Sheet
 from lifeval.tasks.reading.headers.layout import Layout

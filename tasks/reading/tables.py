@@ -10,7 +10,7 @@ from pandera.errors import SchemaErrors
 
 from lifeval.schemas.columns import checked
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.schemas.inputs import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
 from lifeval.tasks.reading.cells import Cells
 from lifeval.tasks.reading.formats.sheets import Sheet, place_of
 from lifeval.tasks.reading.headers.layout import Layout

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.inputs import DEATHS, KINDS, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, KINDS, PREMIUMS, Kind
 from lifeval.tasks.records.series import SERIES_SCHEMA
 
 LOAD_SCHEMA = pl.Schema(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from lifeval.schemas.inputs import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.inputs import Inputs, value_columns
 from lifeval.tasks.records.series import FlatSeries

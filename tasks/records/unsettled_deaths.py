@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from lifeval.schemas.inputs import DEATHS
+from lifeval.schemas.inputs.kinds import DEATHS
 from lifeval.tasks.records.inputs import Inputs
 
 _NOT_RETRACTED = pl.col("status").ne_missing("retracted")

@@ -4,7 +4,7 @@ from datetime import date
 
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.months import month_name
-from lifeval.schemas.summary import BackfillSummary, MonthSummary, SummaryWarning
+from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, SummaryWarning
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.commit import require_death_files
 from lifeval.tasks.run.dates import known_at_for

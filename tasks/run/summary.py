@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from lifeval.schemas.months import month_end, month_name
-from lifeval.schemas.summary import Summary, SummaryWarning
+from lifeval.schemas.results.summary import Summary, SummaryWarning
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.standing import death_rows

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lifeval.schemas.errors import InputError
-from lifeval.schemas.inputs import KINDS, TAPES
+from lifeval.schemas.inputs.kinds import KINDS, TAPES
 from lifeval.schemas.settings import Settings
 from lifeval.schemas.settings.toml import FILE_NAME, parse_settings, settings_template
 

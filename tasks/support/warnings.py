@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.results import FundWarning
+from lifeval.schemas.results.valuation import FundWarning
 
 WHOLE_FUND = "fund"
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from lifeval.schemas.months import month_end, parse_month
-from lifeval.schemas.summary import BackfillSummary, MonthSummary, Summary, SummaryWarning
+from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, Summary, SummaryWarning
 from lifeval.schemas.text import printable
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.run.commit import Commit

@@ -10,7 +10,7 @@ from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.experience.actual_expected import Figures, Tally, tallies
 from lifeval.actuarial.experience.ratios import ae_interval
 from lifeval.schemas.columns import conformed
-from lifeval.schemas.results import Experience
+from lifeval.schemas.results.valuation import Experience
 from lifeval.tasks.valuation.groups import Groups, life_groups
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.rounding import Rounding, as_stored

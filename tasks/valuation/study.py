@@ -11,7 +11,7 @@ from lifeval.actuarial.experience.likelihood import AlphaEstimate, bayes_alpha, 
 from lifeval.actuarial.mortality.lives import Lives, Reports
 from lifeval.schemas.columns import conformed, dtypes_of
 from lifeval.schemas.months import month_expr
-from lifeval.schemas.results import MONEY, UnderwriterBias
+from lifeval.schemas.results.valuation import MONEY, UnderwriterBias
 from lifeval.tasks.valuation.credibility import credibility_haircut
 from lifeval.tasks.valuation.delays import Delays, reporting_delays
 from lifeval.tasks.valuation.model import Model

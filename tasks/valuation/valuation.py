@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from lifeval.schemas.columns import columns_of, conformed
-from lifeval.schemas.results import PortfolioValue, Values
+from lifeval.schemas.results.valuation import PortfolioValue, Values
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.support.hashing import hash_frame, hash_texts
 from lifeval.tasks.support.warnings import gather_notices

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import polars as pl
 
-from lifeval.schemas.inputs import INSUREDS, KINDS
+from lifeval.schemas.inputs.kinds import INSUREDS, KINDS
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema
 from lifeval.tasks.records.series import SERIES_SCHEMA

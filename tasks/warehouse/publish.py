@@ -10,10 +10,10 @@ import duckdb
 
 from lifeval import sql
 from lifeval.schemas.columns import Model, columns_of
-from lifeval.schemas.results import RESULTS, FundWarning
-from lifeval.schemas.risk import RUN_TABLES
-from lifeval.schemas.roll_forward import ROLL_FORWARDS
-from lifeval.schemas.snapshots import SnapshotRow, Versioned
+from lifeval.schemas.results.risk import RUN_TABLES
+from lifeval.schemas.results.roll_forward import ROLL_FORWARDS
+from lifeval.schemas.results.snapshots import SnapshotRow, Versioned
+from lifeval.schemas.results.valuation import RESULTS, FundWarning
 from lifeval.tasks.support.files import replacing
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.hashing import hash_texts

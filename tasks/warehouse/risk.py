@@ -6,7 +6,7 @@ from importlib.metadata import version as installed_version
 import polars as pl
 
 from lifeval.schemas.columns import conformed
-from lifeval.schemas.risk import RUN_TABLES
+from lifeval.schemas.results.risk import RUN_TABLES
 from lifeval.schemas.settings.risk import HedgeSettings, RiskSettings
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import utc_now

@@ -10,7 +10,7 @@ import polars as pl
 from lifeval import sql
 from lifeval.schemas.columns import columns_of
 from lifeval.schemas.months import month_end, month_name, month_of
-from lifeval.schemas.results import RESULT_KEYS, RESULTS
+from lifeval.schemas.results.valuation import RESULT_KEYS, RESULTS
 from lifeval.schemas.settings import Method
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.valuation.assumptions import Assumptions

@@ -6,7 +6,7 @@ from datetime import date
 import polars as pl
 import pytest
 
-from lifeval.schemas.summary import Summary
+from lifeval.schemas.results.summary import Summary
 from support.funds import FundFolder, lifeval
 
 

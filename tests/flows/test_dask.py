@@ -8,9 +8,9 @@ from importlib.util import find_spec
 import pytest
 
 from lifeval.flows import backfill
-from lifeval.flows.cluster import spread_over
-from lifeval.flows.parcels import Packer, run_parcel, software, unpack
-from lifeval.flows.runner import Job, in_process
+from lifeval.flows.engines.dask.payloads import Packer, run_parcel, software, unpack
+from lifeval.flows.engines.spreading import spread_over
+from lifeval.flows.engines.steps import Job, in_process
 from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_end, parse_month
 from lifeval.tasks.records.book import book_at

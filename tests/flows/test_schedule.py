@@ -5,11 +5,11 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from markdown_it import MarkdownIt
 
+from lifeval.flows.engines.steps import in_process
 from lifeval.flows.monthly import revalue_month
-from lifeval.flows.runner import in_process
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_name, parse_month
-from lifeval.schemas.summary import SummaryWarning
+from lifeval.schemas.results.summary import SummaryWarning
 from lifeval.tasks.run.dates import month_due
 from lifeval.tasks.support.fund import Fund
 
@@ -98,7 +98,7 @@ def test_a_bad_schedule_names_its_key(fund, key, value):
 
 
 def test_an_id_in_an_artifact_stays_text():
-    from lifeval.flows.artifacts import warnings_markdown
+    from lifeval.flows.engines.prefect.artifacts import warnings_markdown
 
     subjects = ["[P1](https://example.org)", "<img src=x>", "P2\n```\n# P3", "````"]
     warnings = [SummaryWarning(code="premium_gap", subject=subject, message="Check it.") for subject in subjects]

@@ -13,10 +13,10 @@ from pathlib import Path
 import click
 
 from lifeval.cli import main
-from lifeval.schemas.inputs import KINDS
-from lifeval.schemas.roll_forward import LINES
+from lifeval.schemas.inputs.kinds import KINDS
+from lifeval.schemas.results.roll_forward import LINES
+from lifeval.schemas.results.summary import BackfillSummary, Summary
 from lifeval.schemas.settings import Settings
-from lifeval.schemas.summary import BackfillSummary, Summary
 from support.format_fixture import unpacked
 from support.funds import ROOT, lifeval
 

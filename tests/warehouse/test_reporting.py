@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.snapshots import Versioned
+from lifeval.schemas.results.snapshots import Versioned
 from lifeval.tasks.warehouse.publish import VIEWS
 from support.funds import ROOT, FundFolder
 

@@ -10,7 +10,7 @@ from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.mortality.ages import age_at
 from lifeval.actuarial.mortality.curve import Curve
 from lifeval.schemas.columns import columns_of
-from lifeval.schemas.le_reports import LeReport
+from lifeval.schemas.inputs.le_reports import LeReport
 from lifeval.tasks.valuation.model import Model
 
 _USUAL = {"insured_id", "underwriter", "report_date", "le_months", "multiplier", "le_type", "received_date", "status"}

@@ -11,8 +11,8 @@ import polars as pl
 from lifeval.actuarial.pricing.policies import Policies
 from lifeval.actuarial.pricing.schedules import Schedules
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.schemas.fields import amount_column, choice_column, column, date_column
-from lifeval.schemas.inputs import Kind
+from lifeval.schemas.inputs.fields import amount_column, choice_column, column, date_column
+from lifeval.schemas.inputs.kinds import Kind
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.rates.files import read_rows
 from lifeval.tasks.support.problems import problems_in

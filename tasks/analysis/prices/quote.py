@@ -19,7 +19,7 @@ from lifeval.actuarial.pricing.surrender import reserve, single_premium
 from lifeval.actuarial.pricing.three_prices import Approaches
 from lifeval.schemas.columns import dtypes_of
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.schemas.le_reports import LeReport
+from lifeval.schemas.inputs.le_reports import LeReport
 from lifeval.schemas.months import month_end, month_name
 from lifeval.schemas.settings import Method
 from lifeval.schemas.settings.mortality import MortalitySettings

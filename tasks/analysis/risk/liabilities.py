@@ -16,7 +16,7 @@ from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
 from lifeval.actuarial.pricing.schedules import Schedules
 from lifeval.actuarial.risk.hedge import Liabilities, heligman_pollard
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.schemas.liabilities import LIABILITIES
+from lifeval.schemas.inputs.liabilities import LIABILITIES
 from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.schemas.settings.risk import HedgeSettings
 from lifeval.tasks.analysis.risk.portfolio import Portfolio

@@ -15,7 +15,7 @@ from lifeval.actuarial.pricing.portfolio import price
 from lifeval.actuarial.risk.deaths import Population
 from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_name
-from lifeval.schemas.results import MONEY
+from lifeval.schemas.results.valuation import MONEY
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.rounding import Rounding, as_stored

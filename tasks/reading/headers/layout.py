@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs import DEATHS, INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, TAPES, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, TAPES, Kind
 from lifeval.schemas.settings.reading import ColumnSettings
 from lifeval.schemas.settings.toml import FILE_NAME
 from lifeval.tasks.reading.dates import Readings, read_date, read_month

@@ -8,8 +8,8 @@ from functools import cache
 import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.inputs import DEATHS, INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
-from lifeval.schemas.liabilities import LIABILITIES
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.inputs.liabilities import LIABILITIES
 
 _LIFE = "insured no, life id, life no, insured ref, person id"
 _POLICY = "policy, policy no, policy ref, contract no, contract id, pol no"

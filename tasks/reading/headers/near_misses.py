@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterator
 
-from lifeval.schemas.inputs import INSUREDS, POLICIES, TAPES
+from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES, TAPES
 from lifeval.tasks.reading.headers.layout import IGNORE, Layout
 from lifeval.tasks.reading.headers.names import header_key, usual_names
 from lifeval.tasks.support.warnings import Notice

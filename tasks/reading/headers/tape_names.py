@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from lifeval.schemas.inputs import DEATHS, INSUREDS, LE_REPORTS, POLICIES
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES
 from lifeval.tasks.reading.headers.names import LE_COLUMNS, Meaning, meaning_of
 
 UNSURE_LIFE = 0

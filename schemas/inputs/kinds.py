@@ -7,8 +7,8 @@ from typing import Any
 import pandera.polars as pa
 
 from lifeval.schemas.columns import Model, columns_of
-from lifeval.schemas.fields import MAX_AMOUNT, amount_column, choice_column, column, date_column, status_column
-from lifeval.schemas.le_reports import LeReport
+from lifeval.schemas.inputs.fields import MAX_AMOUNT, amount_column, choice_column, column, date_column, status_column
+from lifeval.schemas.inputs.le_reports import LeReport
 
 
 class Insured(pa.DataFrameModel):

@@ -21,8 +21,8 @@ from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.settings import get_current_settings, temporary_settings
 
-from lifeval.flows import server_process
-from lifeval.flows.server_process import GRACE_SECONDS, HOST
+from lifeval.flows.engines.prefect import server_process
+from lifeval.flows.engines.prefect.server_process import GRACE_SECONDS, HOST
 from lifeval.schemas.errors import LifevalError
 
 _START_SECONDS = 600

@@ -4,7 +4,7 @@ from datetime import date
 
 import pandera.polars as pa
 
-from lifeval.schemas.fields import choice_column, column, date_column, status_column
+from lifeval.schemas.inputs.fields import choice_column, column, date_column, status_column
 
 _FRACTION = "a fraction between 0 and 1: 0.4 means 40%"
 _YEARS = "a number of years from 0.25 to 30"

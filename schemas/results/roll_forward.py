@@ -3,7 +3,7 @@
 import pandera.polars as pa
 
 from lifeval.schemas.columns import Model
-from lifeval.schemas.results import Money, about
+from lifeval.schemas.results.valuation import Money, about
 
 LINES = (
     "corrections",

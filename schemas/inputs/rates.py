@@ -2,8 +2,8 @@
 
 import pandera.polars as pa
 
-from lifeval.schemas.fields import choice_column, column
-from lifeval.schemas.inputs import Kind
+from lifeval.schemas.inputs.fields import choice_column, column
+from lifeval.schemas.inputs.kinds import Kind
 
 
 class _Rate(pa.DataFrameModel):

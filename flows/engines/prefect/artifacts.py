@@ -9,9 +9,9 @@ from prefect import get_client, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.runtime import deployment, flow_run
 
-from lifeval.flows.privacy import masking
+from lifeval.flows.engines.prefect.privacy import masking
 from lifeval.schemas.errors import InputError
-from lifeval.schemas.summary import SummaryWarning
+from lifeval.schemas.results.summary import SummaryWarning
 from lifeval.schemas.text import printable
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.text.run import warning_lines

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
-from lifeval.flows.runner import Spread, Step, in_process, in_threads, in_turn
+from lifeval.flows.engines.steps import Spread, Step, in_process, in_threads, in_turn
 from lifeval.schemas.errors import InputError
 
 LOCAL = "local"
@@ -33,8 +33,8 @@ def spread_over(step: Step, dask: str | None) -> Iterator[Spread]:
         yield in_threads if step is in_process else in_turn(step)
         return
     require_dask(dask)
-    from lifeval.flows.dask_client import connected
-    from lifeval.flows.dask_jobs import on_workers
+    from lifeval.flows.engines.dask.client import connected
+    from lifeval.flows.engines.dask.jobs import on_workers
 
     with connected(step, dask) as client:
         yield on_workers(step, client)

@@ -13,8 +13,8 @@ from importlib.metadata import PackageNotFoundError, version
 from distributed import Client, LocalCluster, Security
 from distributed.system import MEMORY_LIMIT
 
-from lifeval.flows.cluster import LOCAL
-from lifeval.flows.runner import Step, in_process
+from lifeval.flows.engines.spreading import LOCAL
+from lifeval.flows.engines.steps import Step, in_process
 from lifeval.schemas.errors import InputError, LifevalError
 
 # A worker holds a whole month, so a machine with many cores can lack the memory for one on each.

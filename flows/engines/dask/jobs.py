@@ -16,8 +16,8 @@ from uuid import uuid4
 
 from distributed import Client, Future, KilledWorker
 
-from lifeval.flows.parcels import Packer, Parcel, keep, run_parcel, software, unpack
-from lifeval.flows.runner import Job, R, Spread, Step, in_process
+from lifeval.flows.engines.dask.payloads import Packer, Parcel, keep, run_parcel, software, unpack
+from lifeval.flows.engines.steps import Job, R, Spread, Step, in_process
 from lifeval.schemas.errors import LifevalError
 
 _JOBS_AHEAD_PER_THREAD = 2
@@ -86,7 +86,7 @@ def _threads(client: Client) -> int:
 
 
 def _as_prefect_task(name: str) -> Callable[..., Parcel]:
-    from lifeval.flows.orchestrated import private_task
+    from lifeval.flows.engines.prefect.tasks import private_task
 
     return private_task(name, run_parcel)
 

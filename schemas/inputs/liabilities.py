@@ -4,8 +4,8 @@ from datetime import date
 
 import pandera.polars as pa
 
-from lifeval.schemas.fields import MAX_AMOUNT, amount_column, choice_column, column, date_column
-from lifeval.schemas.inputs import Kind
+from lifeval.schemas.inputs.fields import MAX_AMOUNT, amount_column, choice_column, column, date_column
+from lifeval.schemas.inputs.kinds import Kind
 
 
 class Liability(pa.DataFrameModel):

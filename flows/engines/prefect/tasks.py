@@ -12,9 +12,9 @@ from prefect.cache_policies import NO_CACHE
 from prefect.context import FlowRunContext
 from prefect.runtime import deployment
 
-from lifeval.flows.privacy import masking, without_needless_traceback
-from lifeval.flows.runner import P, R
-from lifeval.flows.server import prefect_server
+from lifeval.flows.engines.prefect.privacy import masking, without_needless_traceback
+from lifeval.flows.engines.prefect.server import prefect_server
+from lifeval.flows.engines.steps import P, R
 from lifeval.schemas.errors import FundBusyError
 from lifeval.tasks.text.run import step_lines
 

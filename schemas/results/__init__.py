@@ -1,0 +1,1 @@
+"""The columns of every table that lifeval stores and publishes, and what a run returns."""
