@@ -16,7 +16,7 @@ from lifeval.flows.monthly import revalue_month
 from lifeval.flows.risk import analyse_risk
 from lifeval.schemas.months import month_name
 from lifeval.schemas.results.summary import BackfillSummary, Summary
-from lifeval.tasks.report import write_reports
+from lifeval.tasks.report.writing import write_reports
 from lifeval.tasks.run.dates import month_due, month_to_value, months_to_value
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.text.risk import risk_lines

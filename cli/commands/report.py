@@ -14,7 +14,7 @@ from lifeval.cli.output import print_json, show
 @options.as_json
 def command(folder: Path, month: str | None, as_json: bool) -> None:
     """Write a month's report.html and valuation.xlsx under reports/."""
-    from lifeval.tasks.report import write_reports
+    from lifeval.tasks.report.writing import write_reports
     from lifeval.tasks.support.fund import Fund
 
     page, workbook = write_reports(Fund.at(folder), month)

@@ -4,7 +4,7 @@ import polars as pl
 
 from lifeval import sql
 from lifeval.schemas.months import month_end
-from lifeval.tasks.demo import Demo
+from lifeval.tasks.demo.fund import Demo
 from lifeval.tasks.text.tables import aligned
 from lifeval.tasks.warehouse.published import open_published
 

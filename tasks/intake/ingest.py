@@ -19,7 +19,8 @@ from lifeval.tasks.intake.rereading import withdraw_misread
 from lifeval.tasks.intake.ssn import SsnKey
 from lifeval.tasks.intake.state import Intake, Reading
 from lifeval.tasks.intake.tapes import name_tape_lives, with_maturity_dates
-from lifeval.tasks.reading import limits, read_file
+from lifeval.tasks.reading import limits
+from lifeval.tasks.reading.contents import read_file
 from lifeval.tasks.reading.formats.master_file import is_master_file
 from lifeval.tasks.reading.headers.layout import unknown_targets
 from lifeval.tasks.reading.sheet_summary import Understanding

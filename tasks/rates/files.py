@@ -17,7 +17,7 @@ from lifeval.schemas.inputs.kinds import Kind
 from lifeval.schemas.inputs.rates import HISTORY, TABLE
 from lifeval.schemas.settings.mortality import SEXES, US_HISTORY, XTBML_SUFFIXES, Source
 from lifeval.schemas.settings.toml import FILE_NAME
-from lifeval.tasks.reading import read_table
+from lifeval.tasks.reading.contents import read_table
 from lifeval.tasks.support.problems import problems_in
 
 

@@ -21,7 +21,7 @@ from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.schemas.settings.risk import HedgeSettings
 from lifeval.tasks.analysis.risk.portfolio import Portfolio
 from lifeval.tasks.rates.files import as_flags
-from lifeval.tasks.reading import read_table
+from lifeval.tasks.reading.contents import read_table
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.problems import problems_in
 from lifeval.tasks.valuation.assumptions import Assumptions

@@ -2,7 +2,7 @@ import pytest
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.settings.toml import parse_settings
-from lifeval.tasks.reading import Contents, read_file
+from lifeval.tasks.reading.contents import Contents, read_file
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,64 @@
+"""A seeded synthetic fund, whose underwriters are wrong by known amounts."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from lifeval.schemas.errors import InputError
+from lifeval.schemas.months import month_expr, month_name, parse_month
+from lifeval.tasks.demo.insurer import BOOK_FILE, insurers_book
+from lifeval.tasks.demo.lives import TRUE_ALPHAS, simulate_lives
+from lifeval.tasks.demo.policies import premium_schedules, simulate_policies
+from lifeval.tasks.support.fund import SYNTHETIC_LABEL, Fund, create_fund
+
+_SEED = 2015
+_LIVES = 1000
+
+
+@dataclass(frozen=True)
+class Demo:
+    fund: Fund
+    month: int
+    """The last that its files cover."""
+    true_alpha: float
+    true_alphas: dict[str, float]
+    """By underwriter."""
+
+
+def create_demo(folder: Path, month: int) -> Demo:
+    """Write the fund's files, unless the folder already holds a demo, which is then used as it is."""
+    fund = Fund(folder.expanduser().resolve())
+    exists = fund.settings_file.is_file() and fund.is_synthetic
+    if exists:
+        month = parse_month(fund.settings_file.read_text(encoding="utf-8").removeprefix(SYNTHETIC_LABEL)[:7])
+    elif fund.folder.is_dir() and any(fund.folder.iterdir()):
+        raise InputError(f"{fund.folder} is not empty: give the demo a folder of its own")
+
+    random = np.random.default_rng(_SEED)
+    lives = simulate_lives(random, _LIVES, month)
+    if not exists:
+        policies = simulate_policies(random, lives.frame, month)
+        create_fund(fund.folder)
+        _write_inbox(fund, lives.frame, lives.reports, policies, month)
+        insurers_book().write_csv(fund.folder / BOOK_FILE)
+        settings = fund.settings_file.read_text(encoding="utf-8").replace("# lag_months = 0", "lag_months = 3")
+        header = f"{SYNTHETIC_LABEL}{month_name(month)}. No life or policy in it is real.\n"
+        fund.settings_file.write_text(header + settings, encoding="utf-8")
+    return Demo(fund, month, lives.true_alpha, TRUE_ALPHAS)
+
+
+def _write_inbox(fund: Fund, lives: pl.DataFrame, reports: pl.DataFrame, policies: pl.DataFrame, month: int) -> None:
+    files = {
+        "insureds": lives.select("insured_id", "birth_date", "sex", "smoker", "impairment"),
+        "policies": policies.drop("birth_date", "first_premium"),
+        "le_reports": reports,
+        "premiums": premium_schedules(policies),
+    }
+    for kind, frame in files.items():
+        frame.write_csv(fund.inbox / kind / f"synthetic_{kind}.csv")
+    deaths = lives.select("insured_id", "death_date", "reported_date")
+    for each in range(lives.select(month_expr("purchase_date").min()).item(), month + 1):
+        reported = deaths.filter(month_expr("reported_date") == each)
+        reported.write_csv(fund.inbox / "deaths" / f"synthetic_deaths_{month_name(each)}.csv")

@@ -1,0 +1,98 @@
+"""One file, in any form, into typed and checked rows of each kind that it holds."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import polars as pl
+
+from lifeval.schemas.errors import InputError, Problem
+from lifeval.schemas.inputs.kinds import Kind
+from lifeval.schemas.settings import Settings
+from lifeval.tasks.reading.cells import read_cells
+from lifeval.tasks.reading.headers.layout import KIND_BY_NAME
+from lifeval.tasks.reading.headers.near_misses import near_misses
+from lifeval.tasks.reading.limits import refusal
+from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES, laid_out, open_sheets
+from lifeval.tasks.reading.sheet_summary import Understanding, understanding_of
+from lifeval.tasks.reading.tables import Table, check_rows, tables_of
+from lifeval.tasks.reading.values.conventions import Conventions
+from lifeval.tasks.reading.values.date_cells import swapped_by_excel
+from lifeval.tasks.support.warnings import Notice
+
+
+@dataclass
+class Contents:
+    tables: list[Table] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    understood: dict[str | None, Understanding] = field(default_factory=dict)
+    """By sheet."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    rows: pl.DataFrame
+    """`source_row`, and those of the kind's columns that the file has. An unreadable cell is null."""
+    ignored_columns: list[str]
+    problems: list[Problem]
+
+
+def read_table(content: bytes, file: str, kind: Kind) -> Rows:
+    """A file from outside the inbox that holds one table, of any kind. Raises InputError if it cannot be read."""
+    with TemporaryDirectory() as folder:
+        suffix = Path(file).suffix.lower()
+        path = Path(folder, "table").with_suffix(suffix if suffix in WORKBOOK_SUFFIXES else ".csv")
+        path.write_bytes(content)
+        contents = _read(path, file, kind, Settings())
+    table, *others = contents.tables
+    if others or table.kind is not kind:
+        raise refusal(f"must have just one sheet with the columns {', '.join(kind.columns)}", file)
+    return Rows(table.rows, contents.understood[table.sheet].ignored_columns, contents.problems)
+
+
+def read_file(path: Path, file: str, folder: str, settings: Settings) -> Contents:
+    """A file in the inbox, whose `folder` is a kind's name or `tapes`. Raises InputError if it cannot be read."""
+    return _read(path, file, KIND_BY_NAME.get(folder), settings)
+
+
+def _read(path: Path, file: str, kind: Kind | None, settings: Settings) -> Contents:
+    contents = Contents()
+    sheets = list(laid_out(open_sheets(path, file, kind, settings), kind, settings, contents.notices))
+    if problems := [problem for _, layout in sheets for problem in layout.problems]:
+        raise InputError(problems)
+    conventions = Conventions(settings.input)
+    read = [read_cells(sheet, layout, conventions) for sheet, layout in sheets]
+    if conventions.is_waiting:
+        conventions.is_settled = True
+        read.clear()
+        read += (read_cells(sheet, layout, conventions) for sheet, layout in sheets)
+    for (sheet, layout), cells in zip(sheets, read, strict=True):
+        tables = tables_of(sheet, layout, cells, conventions)
+        invalid = [
+            each for table in tables for each in check_rows(table) if (each.row, each.column) not in cells.unreadable
+        ]
+        for table in tables:
+            table.is_sound = not (cells.problems or invalid)
+        contents.tables += tables
+        contents.problems += dict.fromkeys([*cells.problems, *invalid])
+        contents.notices += near_misses(layout, sheet.place)
+        contents.understood[sheet.name] = understanding_of(sheet, layout, cells, conventions)
+    _check_whole_file(contents, conventions, file, is_workbook=sheets[0][0].name is not None)
+    return contents
+
+
+def _check_whole_file(contents: Contents, conventions: Conventions, file: str, *, is_workbook: bool) -> None:
+    if len(conventions.currencies) > 1:
+        cause = f"has amounts in {' and '.join(sorted(conventions.currencies))}: a fund has one currency"
+        contents.problems.append(Problem(cause, file))
+    for column, shapes in conventions.date_shapes.items() if is_workbook else ():
+        place, header = column.split("\0", 1)
+        sign = (
+            "dates with a day above 12 are text and the others are real dates, "
+            "so Excel may have swapped their day and month. Check them, and write them all one way"
+        )
+        if is_sure := swapped_by_excel(shapes):
+            contents.problems.append(Problem(sign, place, column=header))
+        elif is_sure is not None:
+            contents.notices.append(Notice("dates_may_be_swapped", place, f"In {header!r}, {sign}."))
