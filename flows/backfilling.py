@@ -14,7 +14,7 @@ from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.backfill import plan_backfill, summarise_backfill
 from lifeval.tasks.run.commit import commit_inputs, commit_month
 from lifeval.tasks.run.dates import months_to_value
-from lifeval.tasks.run.staging import Loaded, read_inbox, validate_fund
+from lifeval.tasks.run.staging import StagedFund, read_inbox, stage_fund
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.progress import track
 from lifeval.tasks.valuation.valuation import value_month
@@ -59,21 +59,27 @@ def backfill_months(
     settings, purpose = fund.settings(), f"a backfill from {month_name(months[0])} to {month_name(months[-1])}"
     with writing(fund, purpose) as warehouse, spread_over(step, dask) as spread:
         intake = step("ingest", read_inbox, warehouse, fund, settings)
-        loaded = step("validate", validate_fund, fund, settings, intake)
-        plan = step("plan", plan_backfill, warehouse, loaded, months, known_at)
-        value_months(step, spread, warehouse, loaded, plan, progress=progress)
-        commit_inputs(warehouse, loaded)
-        roll_forward_and_publish(step, fund, Archive(warehouse, loaded), spread=spread, progress=progress)
-        return summarise_backfill(warehouse, loaded, months, set(plan))
+        staged = step("validate", stage_fund, fund, settings, intake)
+        plan = step("plan", plan_backfill, warehouse, staged, months, known_at)
+        value_months(step, spread, warehouse, staged, plan, progress=progress)
+        commit_inputs(warehouse, staged)
+        roll_forward_and_publish(step, fund, Archive(warehouse, staged), spread=spread, progress=progress)
+        return summarise_backfill(warehouse, staged, months, set(plan))
 
 
 def value_months(
-    step: Step, spread: Spread, warehouse: Database, loaded: Loaded, plan: dict[int, date], *, progress: bool = False
+    step: Step,
+    spread: Spread,
+    warehouse: Database,
+    staged: StagedFund,
+    plan: dict[int, date],
+    *,
+    progress: bool = False,
 ) -> None:
     """Wherever the months are valued, they are stored here, in order."""
-    books, to_value = tee(book_at(loaded.records, month, cutoff) for month, cutoff in plan.items())
-    jobs = (Job(f"value {month_name(book.month)}", (book, loaded.assumptions)) for book in to_value)
+    books, to_value = tee(book_at(staged.records, month, cutoff) for month, cutoff in plan.items())
+    jobs = (Job(f"value {month_name(book.month)}", (book, staged.assumptions)) for book in to_value)
     for book, valuation in track(
         zip(books, spread(value_month, jobs), strict=True), len(plan), "Valuing", show=progress
     ):
-        step(f"snapshot {month_name(book.month)}", commit_month, warehouse, loaded, book, valuation)
+        step(f"snapshot {month_name(book.month)}", commit_month, warehouse, staged, book, valuation)

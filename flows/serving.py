@@ -23,7 +23,7 @@ from prefect.types.entrypoint import EntrypointType
 
 from lifeval.flows import deployments
 from lifeval.flows.engines.prefect.artifacts import short_name
-from lifeval.flows.engines.prefect.parent_process import tether_runs
+from lifeval.flows.engines.prefect.parent_process import mark_as_parent
 from lifeval.flows.engines.prefect.server import prefect_server
 from lifeval.schemas.errors import InputError, LifevalError, Problem
 from lifeval.schemas.settings.toml import FILE_NAME
@@ -57,7 +57,7 @@ def serve(fund: Fund, port: int, name: str | None, announce: Callable[[Serving],
             local_time = next_run and next_run.astimezone(ZoneInfo(zone))
             announce(Serving(ui, [each.full_name for each in served], schedule.cron, zone, local_time))
 
-        tether_runs()
+        mark_as_parent()
         asyncio.run(_serve(served, ready, may_take_over=name is not None))
 
 

@@ -28,7 +28,7 @@ class Figures(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tally:
+class MonthlyExperience:
     """A block of lives, followed month by month from each one's first."""
 
     lives: Lives
@@ -91,9 +91,9 @@ class Tally:
         return expected
 
 
-def tallies(
+def monthly_experience(
     lives: Lives, later: Sequence[Lives], last_month: Ints, death_month: Ints, alpha: float, unreported: Unreported
-) -> Iterator[Tally]:
+) -> Iterator[MonthlyExperience]:
     """The original basis is `lives` at α = 1. The adjusted one is at `alpha`, and gives way to the `later` reports."""
     for rows in studied_blocks(lives, last_month, death_month):
         (original,) = spells([lives], rows, last_month, death_month)
@@ -119,7 +119,7 @@ def tallies(
         accumulate(np.add, gone)
         np.multiply(gone - missing / 2, began_alive, out=monthly[5])
         accumulate(np.add, running)
-        yield Tally(lives, rows, alpha, original.months, until_death, running)
+        yield MonthlyExperience(lives, rows, alpha, original.months, until_death, running)
 
 
 def _death_rates(spell: Spell, alpha: float) -> Floats:

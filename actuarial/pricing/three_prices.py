@@ -53,7 +53,7 @@ class Stream:
         return rates
 
 
-class Approaches:
+class ThreePrices:
     """A block of policies at one α, as periods of a month or a year.
 
     In the yearly form a year's premiums are all paid at its start, a death is paid for at its end, and the LE

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def command(folder: Path, month: str | None, as_json: bool) -> None:
     """Validate the inbox, and write nothing.
 
-    It shows how each new file was understood, and the death reports that are held for review.
+    It shows how each new file was summaries, and the death reports that are held for review.
     """
     from lifeval.tasks.run.check import check_fund
     from lifeval.tasks.support.fund import Fund

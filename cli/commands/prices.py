@@ -5,8 +5,7 @@ from typing import Any
 
 import click
 
-from lifeval.cli import options
-from lifeval.cli import pricing_options as pricing
+from lifeval.cli import options, pricing_options
 from lifeval.cli.output import print_json, show
 
 
@@ -14,7 +13,7 @@ from lifeval.cli.output import print_json, show
 @options.fund
 @click.option("--month", metavar="YYYY-MM[@N]", help="The snapshot. Default: the latest month's.")
 @click.option("--policy", "policy_ids", multiple=True, metavar="ID", help="Only this policy. May be repeated.")
-@pricing.terms
+@pricing_options.terms
 @options.as_json
 def command(folder: Path, month: str | None, policy_ids: tuple[str, ...], as_json: bool, **terms: Any) -> None:  # noqa: ANN401
     """Price a snapshot three ways, with each purchase's IRR."""

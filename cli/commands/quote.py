@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from lifeval.cli import options
-from lifeval.cli import pricing_options as pricing
+from lifeval.cli import options, pricing_options
 from lifeval.cli.output import note, print_json, show
 from lifeval.cli.pricing_options import Number, Numbers, Rate, Ratio
 
@@ -78,7 +77,7 @@ def _number_or_name(_context: click.Context, _: click.Parameter, text: str | Non
 @click.option("--month", metavar="YYYY-MM", help="Price at this month's end. Default: the last full month.")
 @click.option("--rate", type=Rate(), help="Effective yearly. Default: the fuzzy rate's mode, or else 0.12.")
 @click.option("--claim-lag", type=click.IntRange(0, 120), metavar="MONTHS", help="Default 3, or 0 with --yearly.")
-@pricing.terms
+@pricing_options.terms
 @click.option("--price", type=_AMOUNT, help="Also give the IRR at this price.")
 @click.option("--surrender-value", type=_AMOUNT, help="To set beside the prices.")
 @click.option("--issue-age", type=_AGE, metavar="YEARS", help="Or work it out from the whole-life reserve.")
@@ -94,7 +93,7 @@ def command(as_json: bool, **flags: Any) -> None:  # noqa: ANN401
     from lifeval.tasks.analysis.prices.sheet import Terms
     from lifeval.tasks.text.prices import quote_lines
 
-    terms, usual = Terms(**{name: flags[name] for name in pricing.TERMS}), ValuationSettings()
+    terms, usual = Terms(**{name: flags[name] for name in pricing_options.TERMS}), ValuationSettings()
     if flags["rate"] is None:
         flags["rate"] = terms.fuzzy.mode if terms.fuzzy else usual.discount_rate
     if flags["claim_lag"] is None:

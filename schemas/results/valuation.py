@@ -135,7 +135,7 @@ class CashFlow(pa.DataFrameModel):
     scheduled_premiums: Money = about("Premiums of all policies in force if nobody dies before the table ends.")
 
 
-class FundWarning(pa.DataFrameModel):
+class WarningRow(pa.DataFrameModel):
     """What needed attention when the snapshot was made, one row a warning."""
 
     code: str = about("The kind of warning.")

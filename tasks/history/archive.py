@@ -8,7 +8,7 @@ from lifeval.schemas.months import parse_month
 from lifeval.tasks.records.book import Book, book_at
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import Records
-from lifeval.tasks.run.staging import Loaded
+from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.model import Model, build_model
 from lifeval.tasks.warehouse.database import Database
@@ -35,19 +35,19 @@ def find_snapshot(warehouse: Database, name: str | None) -> Snapshot:
 class Archive:
     """The books and assumptions of past snapshots, from the warehouse alone."""
 
-    def __init__(self, warehouse: Database, loaded: Loaded | None = None) -> None:
+    def __init__(self, warehouse: Database, staged: StagedFund | None = None) -> None:
         """A run that has committed its inputs passes them in, to save reading them again."""
-        self.warehouse, self._loaded = warehouse, loaded
+        self.warehouse, self._staged = warehouse, staged
         # Two of each, since a roll-forward's closing is the next one's opening.
         self.records = lru_cache(maxsize=2)(self._records_up_to)
         self.book = lru_cache(maxsize=2)(self._book)
         self._assumptions = {
-            (each.settings.model_dump_json(), each.rates_id): each for each in ([loaded.assumptions] if loaded else [])
+            (each.settings.model_dump_json(), each.rates_id): each for each in ([staged.assumptions] if staged else [])
         }
 
     @cached_property
     def inputs(self) -> Inputs:
-        return self._loaded.intake.inputs if self._loaded else read_inputs(self.warehouse)
+        return self._staged.intake.inputs if self._staged else read_inputs(self.warehouse)
 
     def _book(self, snapshot: Snapshot) -> Book:
         return book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
@@ -64,6 +64,6 @@ class Archive:
         return build_model(self.book(snapshot), self.assumptions(snapshot))
 
     def _records_up_to(self, load_id: int) -> Records:
-        if self._loaded and self._loaded.records.last_load_id == load_id:
-            return self._loaded.records
+        if self._staged and self._staged.records.last_load_id == load_id:
+            return self._staged.records
         return Records.of(self.inputs.up_to(load_id))

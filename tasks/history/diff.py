@@ -83,7 +83,7 @@ def _parts(book: Book) -> dict[str, tuple[pl.DataFrame, tuple[str, ...]]]:
         "policies": (book.policies, BOOK_KEYS["policies"]),
         "le_reports": (book.reports, BOOK_KEYS["reports"]),
         "premiums": (book.schedules, BOOK_KEYS["schedules"]),
-        "warnings": (book.doubts.drop("message").unique(), ("code", "subject")),
+        "warnings": (book.warnings.drop("message").unique(), ("code", "subject")),
     }
 
 

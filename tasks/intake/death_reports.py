@@ -18,7 +18,7 @@ from lifeval.tasks.reading.formats.master_file import master_records
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import statement_schema
 from lifeval.tasks.support.problems import first_few
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 
 MASTER_FILE_SOURCE = "DMF"
 _IDENTIFYING = ("policy_id", "ssn", "first_name", "last_name", "birth_date")
@@ -52,7 +52,7 @@ def identify_deaths(table: Table, lives: Lives, intake: Intake, settings: InputS
             kept += _outcomes(row, Match(None, {"": _CANNOT_TELL}))
     if strangers:
         message = f"{len(strangers):,} of its deaths are of nobody in the fund: row {first_few(strangers)}."
-        intake.notices.append(Notice("deaths_of_strangers", table.place, message))
+        intake.warnings.append(FundWarning("deaths_of_strangers", table.place, message))
     table.rows = _frame(kept, table.rows.columns)
     return True
 
@@ -82,7 +82,7 @@ def master_file_deaths(file: InboxFile, lives: Lives, intake: Intake) -> Table:
         last_by_number[record["ssn"]] = _outcomes(row | {"death_date": day}, match)
     if unmatchable := lives.frame.filter(pl.col("ssn").is_null(), pl.col("last_name").is_null()).height:
         message = f"{unmatchable:,} insureds have neither a number nor a name on record, so it cannot report them."
-        intake.notices.append(Notice("lives_not_searched", file.name, message))
+        intake.warnings.append(FundWarning("lives_not_searched", file.name, message))
     rows = _frame([row for rows in last_by_number.values() for row in rows], ["death_date", "status", "source"])
     return Table(DEATHS, file.name, None, rows.sort("source_row", maintain_order=True))
 

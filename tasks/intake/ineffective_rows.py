@@ -10,7 +10,7 @@ from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import death_rows
 from lifeval.tasks.support.problems import first_few
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 
 _MESSAGES = {
     "death_stays_retracted": "A retraction dated no earlier outranks this death, so it is not counted. "
@@ -31,16 +31,18 @@ _SAME_RECORD = {
 Found = Iterator[tuple[str, pl.DataFrame]]
 
 
-def overruled_rows(news: pl.DataFrame, kind: Kind, columns: list[str], inputs: Inputs, place: str) -> Iterator[Notice]:
+def ineffective_rows(
+    news: pl.DataFrame, kind: Kind, columns: list[str], inputs: Inputs, place: str
+) -> Iterator[FundWarning]:
     """`news` are the statements that the last load of `inputs` applied, from a file with these `columns`."""
     if kind not in (DEATHS, LE_REPORTS, PREMIUMS) or news.is_empty():
         return
     for code, rows in _of_deaths(news, inputs) if kind is DEATHS else _by_kept_columns(news, kind, columns, inputs):
         if rows.height:
-            yield Notice(code, place, f"{_MESSAGES[code]}: row {first_few(sorted(set(rows['source_row'])))}.")
+            yield FundWarning(code, place, f"{_MESSAGES[code]}: row {first_few(sorted(set(rows['source_row'])))}.")
 
 
-def edited_keys(rows: pl.DataFrame, said_before: pl.DataFrame, kind: Kind, place: str) -> Iterator[Notice]:
+def edited_keys(rows: pl.DataFrame, said_before: pl.DataFrame, kind: Kind, place: str) -> Iterator[FundWarning]:
     """Mending a key in place adds a record and leaves the old one, so that it counts twice."""
     if kind not in _SAME_RECORD or said_before.is_empty():
         return
@@ -53,7 +55,7 @@ def edited_keys(rows: pl.DataFrame, said_before: pl.DataFrame, kind: Kind, place
             f"A row that this file had before seems to have a new {' or '.join(key)}: "
             f"row {first_few(sorted(set(new['source_row'])))}. The old one still stands beside it, unless {remedy}."
         )
-        yield Notice("old_row_stands", place, message)
+        yield FundWarning("old_row_stands", place, message)
 
 
 def _of_deaths(news: pl.DataFrame, inputs: Inputs) -> Found:

@@ -23,7 +23,7 @@ from lifeval.tasks.reading import limits
 from lifeval.tasks.reading.contents import read_file
 from lifeval.tasks.reading.formats.master_file import is_master_file
 from lifeval.tasks.reading.headers.layout import unknown_targets
-from lifeval.tasks.reading.sheet_summary import Understanding
+from lifeval.tasks.reading.sheet_summary import SheetSummary
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.support.fund import Fund
@@ -89,11 +89,11 @@ def _read(intake: Intake, arrival: _Arrival, settings: Settings) -> None:
     file = arrival.file
     contents = read_file(file.path, file.name, file.folder, settings)
     intake.problems += contents.problems
-    intake.notices += contents.notices
+    intake.warnings += contents.warnings
     for table in contents.tables:
         if "ssn" in table.rows.columns:
             table.rows = table.rows.with_columns(intake.ssn_key.hashed(table.rows["ssn"]))
-    arrival.tables, arrival.reading.understood = contents.tables, contents.understood
+    arrival.tables, arrival.reading.summaries = contents.tables, contents.summaries
 
 
 def _load_deaths(intake: Intake, changed: list[_Arrival], unchanged: list[_Arrival], settings: Settings) -> None:
@@ -110,7 +110,7 @@ def _load_deaths(intake: Intake, changed: list[_Arrival], unchanged: list[_Arriv
         with _collecting_problems(intake, arrival.file):
             if arrival.is_master_file:
                 arrival.tables = [master_file_deaths(arrival.file, lives, intake)]
-                arrival.reading.understood = {None: Understanding("Death Master File, of which only these are kept")}
+                arrival.reading.summaries = {None: SheetSummary("Death Master File, of which only these are kept")}
                 arrival.reading.matched_with = lives.fingerprint
             else:
                 for table in arrival.tables:

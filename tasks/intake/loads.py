@@ -8,13 +8,13 @@ import polars as pl
 from lifeval.schemas.inputs.kinds import DEATHS, PREMIUMS, Kind
 from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
 from lifeval.tasks.intake.death_dates import month_in_name, with_reported_dates
-from lifeval.tasks.intake.ineffective_rows import edited_keys, overruled_rows
+from lifeval.tasks.intake.ineffective_rows import edited_keys, ineffective_rows
 from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
 from lifeval.tasks.intake.state import FileRead, Intake, Reading
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema
 from lifeval.tasks.support.hashing import hash_frame
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 
 
 def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
@@ -41,16 +41,16 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
     said_before = _said_before(inputs, reading, table)
     statements = as_statements(rows, kind, inputs.last_load_id + 1, said_before)
     if reading.has_new_bytes:
-        intake.notices += edited_keys(rows, said_before, kind, place)
+        intake.warnings += edited_keys(rows, said_before, kind, place)
     else:
         statements = yielding_to_corrections(statements, inputs.stated(kind), kind, reading.file)
     if original := _original_of(inputs, reading, kind, content_hash):
         _note_copy(intake, place, original, differing_rows(statements, inputs.standing(kind), kind, rows.columns))
         statements = statements.with_columns(pl.col("applied").list.head(0))
     if series is not None and table.is_sound:
-        problems, notices = shortened_schedules(statements, series, inputs, place, not reading.has_new_bytes)
+        problems, warnings = shortened_schedules(statements, series, inputs, place, not reading.has_new_bytes)
         intake.problems += problems
-        intake.notices += notices
+        intake.warnings += warnings
     if held.height:
         kept = as_statements(held, kind, inputs.last_load_id + 1, statement_schema(kind).to_frame())
         statements = pl.concat([statements, kept.with_columns(pl.col("applied").list.head(0))])
@@ -60,9 +60,9 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
     if series is not None:
         _append_series(intake, series)
     news = statements.filter(pl.col("applied").list.len() > 0)
-    intake.notices += overruled_rows(news, kind, columns, intake.inputs, place)
+    intake.warnings += ineffective_rows(news, kind, columns, intake.inputs, place)
     read = FileRead(
-        **asdict(reading.understood[table.sheet]),
+        **asdict(reading.summaries[table.sheet]),
         file=table.file,
         sheet=table.sheet,
         kind=kind.name,
@@ -122,7 +122,7 @@ def _known_deaths(inputs: Inputs, reading: Reading) -> pl.DataFrame:
 
 def _said_before(inputs: Inputs, reading: Reading, table: Table) -> pl.DataFrame:
     """By this sheet, or by sheets of the file that have gone, since it may be one of them renamed."""
-    others = [sheet for sheet in reading.understood if sheet not in (table.sheet, None)]
+    others = [sheet for sheet in reading.summaries if sheet not in (table.sheet, None)]
     is_other = pl.col("sheet").is_in(pl.Series(others, dtype=pl.String).implode()).fill_null(False)
     return inputs.stated(table.kind).filter(~is_other, path=reading.file)
 
@@ -141,4 +141,4 @@ def _note_copy(intake: Intake, place: str, original: str, differing: int) -> Non
             f"It has the same rows as {original}, loaded before, so it changed nothing, although {differing} "
             "of them differ from what now stands. To bring those back, send them in a file of their own."
         )
-        intake.notices.append(Notice("copy_not_applied", place, message))
+        intake.warnings.append(FundWarning("copy_not_applied", place, message))

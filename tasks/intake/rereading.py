@@ -7,7 +7,7 @@ from lifeval.tasks.intake.loads import append_load
 from lifeval.tasks.intake.state import Intake, Reading
 from lifeval.tasks.records.inputs import WITHDRAWN, statement_schema, value_columns
 from lifeval.tasks.support.problems import first_few
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 
 
 def withdraw_misread(intake: Intake, reading: Reading, kind: Kind, said_now: list[pl.DataFrame]) -> None:
@@ -52,11 +52,11 @@ def withdraw_misread(intake: Intake, reading: Reading, kind: Kind, said_now: lis
         )
         append_load(intake, reading, kind, marks.select(*schema), {"content_hash": "", "columns": []})
         message = f"It reads differently under the new settings. Rows of {kind.name} withdrawn: {sure.height:,}."
-        intake.notices.append(Notice("misread_withdrawn", reading.file, message))
+        intake.warnings.append(FundWarning("misread_withdrawn", reading.file, message))
     unsure = stale.filter(pl.col("file_hash") != reading.file_hash)[kind.key[0]].unique(maintain_order=True)
     if len(unsure):
         message = (
             f"Under the new settings it lacks rows or columns of {kind.name} that an earlier version of it gave, "
             f"for {first_few(unsure.to_list())}. They still stand: if they were misread, retract or correct them."
         )
-        intake.notices.append(Notice("misread_may_stand", reading.file, message))
+        intake.warnings.append(FundWarning("misread_may_stand", reading.file, message))

@@ -8,7 +8,7 @@ from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.series import series_ids
 from lifeval.tasks.support.problems import first_few, problems_in
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 
 _SERIES = {"premiums": "amount", "death_benefits": "death_benefit"}
 
@@ -56,7 +56,7 @@ def group_schedules(rows: pl.DataFrame, file: str) -> tuple[pl.DataFrame, pl.Dat
 
 def shortened_schedules(
     changes: pl.DataFrame, series: pl.DataFrame, stored: Inputs, file: str, is_reread: bool
-) -> tuple[list[Problem], list[Notice]]:
+) -> tuple[list[Problem], list[FundWarning]]:
     """A file of this month's premiums alone must not wipe out the schedule and leave the cover free.
 
     A file that `is_reread` under new settings may replace what it was taken to say before.
@@ -84,5 +84,5 @@ def shortened_schedules(
         "With no as_of, these schedules replace ones that began earlier, whose first premiums now count as never due: "
         f"{first_few(later)}. If they are new illustrations, give them an as_of and send the old ones again."
     )
-    notices = [Notice("schedule_starts_later", file, message)] if later else []
-    return problems_in(replaced.filter(shorter | apart), "policy_id", cause, file), notices
+    warnings = [FundWarning("schedule_starts_later", file, message)] if later else []
+    return problems_in(replaced.filter(shorter | apart), "policy_id", cause, file), warnings

@@ -6,13 +6,13 @@ import polars as pl
 
 from lifeval.schemas.errors import Problem
 from lifeval.tasks.intake.ssn import SsnKey
-from lifeval.tasks.reading.sheet_summary import Understanding
+from lifeval.tasks.reading.sheet_summary import SheetSummary
 from lifeval.tasks.records.inputs import Inputs
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 
 
 @dataclass(frozen=True, kw_only=True)
-class FileRead(Understanding):
+class FileRead(SheetSummary):
     """One load, and how its file was understood."""
 
     file: str
@@ -32,7 +32,7 @@ class Intake:
     new_series: list[pl.DataFrame] = field(default_factory=list)
     files: list[FileRead] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
-    notices: list[Notice] = field(default_factory=list)
+    warnings: list[FundWarning] = field(default_factory=list)
     incomplete: set[str] = field(default_factory=set)
     """Kinds with rows that could not be read, so that a record which seems missing may not be."""
 
@@ -46,7 +46,7 @@ class Reading:
     read_with: str
     earlier: pl.DataFrame
     """The loads that this path made before."""
-    understood: dict[str | None, Understanding] = field(default_factory=dict)
+    summaries: dict[str | None, SheetSummary] = field(default_factory=dict)
     matched_with: str | None = None
 
     @property

@@ -7,7 +7,7 @@ import polars as pl
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import PREMIUMS
 from lifeval.tasks.reading import limits
-from lifeval.tasks.reading.filler_rows import split_trimmings, without_bare_total
+from lifeval.tasks.reading.filler_rows import split_filler_rows, without_bare_total
 from lifeval.tasks.reading.formats.sheets import TYPED, Sheet
 from lifeval.tasks.reading.headers.layout import Layout
 from lifeval.tasks.reading.headers.names import Meaning
@@ -44,8 +44,8 @@ def read_cells(sheet: Sheet, layout: Layout, conventions: Conventions) -> Cells:
         note_order(month, conventions)
     for batch in sheet.batches(layout.row):
         _check_lengths(batch, sheet.place)
-        text, trimmings = split_trimmings(batch, layout, last_row)
-        cells.passed_over += trimmings
+        text, filler = split_filler_rows(batch, layout, last_row)
+        cells.passed_over += filler
         if text.is_empty():
             continue
         last_row = text["source_row"][-1]

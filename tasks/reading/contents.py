@@ -14,19 +14,19 @@ from lifeval.tasks.reading.headers.layout import KIND_BY_NAME
 from lifeval.tasks.reading.headers.near_misses import near_misses
 from lifeval.tasks.reading.limits import refusal
 from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES, laid_out, open_sheets
-from lifeval.tasks.reading.sheet_summary import Understanding, understanding_of
+from lifeval.tasks.reading.sheet_summary import SheetSummary, summarise_sheet
 from lifeval.tasks.reading.tables import Table, check_rows, tables_of
 from lifeval.tasks.reading.values.conventions import Conventions
 from lifeval.tasks.reading.values.date_cells import swapped_by_excel
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 
 
 @dataclass
 class Contents:
     tables: list[Table] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
-    notices: list[Notice] = field(default_factory=list)
-    understood: dict[str | None, Understanding] = field(default_factory=dict)
+    warnings: list[FundWarning] = field(default_factory=list)
+    summaries: dict[str | None, SheetSummary] = field(default_factory=dict)
     """By sheet."""
 
 
@@ -48,7 +48,7 @@ def read_table(content: bytes, file: str, kind: Kind) -> Rows:
     table, *others = contents.tables
     if others or table.kind is not kind:
         raise refusal(f"must have just one sheet with the columns {', '.join(kind.columns)}", file)
-    return Rows(table.rows, contents.understood[table.sheet].ignored_columns, contents.problems)
+    return Rows(table.rows, contents.summaries[table.sheet].ignored_columns, contents.problems)
 
 
 def read_file(path: Path, file: str, folder: str, settings: Settings) -> Contents:
@@ -58,7 +58,7 @@ def read_file(path: Path, file: str, folder: str, settings: Settings) -> Content
 
 def _read(path: Path, file: str, kind: Kind | None, settings: Settings) -> Contents:
     contents = Contents()
-    sheets = list(laid_out(open_sheets(path, file, kind, settings), kind, settings, contents.notices))
+    sheets = list(laid_out(open_sheets(path, file, kind, settings), kind, settings, contents.warnings))
     if problems := [problem for _, layout in sheets for problem in layout.problems]:
         raise InputError(problems)
     conventions = Conventions(settings.input)
@@ -76,8 +76,8 @@ def _read(path: Path, file: str, kind: Kind | None, settings: Settings) -> Conte
             table.is_sound = not (cells.problems or invalid)
         contents.tables += tables
         contents.problems += dict.fromkeys([*cells.problems, *invalid])
-        contents.notices += near_misses(layout, sheet.place)
-        contents.understood[sheet.name] = understanding_of(sheet, layout, cells, conventions)
+        contents.warnings += near_misses(layout, sheet.place)
+        contents.summaries[sheet.name] = summarise_sheet(sheet, layout, cells, conventions)
     _check_whole_file(contents, conventions, file, is_workbook=sheets[0][0].name is not None)
     return contents
 
@@ -95,4 +95,4 @@ def _check_whole_file(contents: Contents, conventions: Conventions, file: str, *
         if is_sure := swapped_by_excel(shapes):
             contents.problems.append(Problem(sign, place, column=header))
         elif is_sure is not None:
-            contents.notices.append(Notice("dates_may_be_swapped", place, f"In {header!r}, {sign}."))
+            contents.warnings.append(FundWarning("dates_may_be_swapped", place, f"In {header!r}, {sign}."))

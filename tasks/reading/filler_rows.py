@@ -14,7 +14,7 @@ _END_OF_REPORT = re.compile(
 )
 
 
-def split_trimmings(text: pl.DataFrame, layout: Layout, last_row: int) -> tuple[pl.DataFrame, list[int]]:
+def split_filler_rows(text: pl.DataFrame, layout: Layout, last_row: int) -> tuple[pl.DataFrame, list[int]]:
     """The records, and the numbers of the other rows that are not blank. A row with a date is always a record."""
     dates = [str(position) for position, meaning in layout.columns.items() if meaning.dtype == pl.Date]
     if dates and not text[dates[0]].has_nulls() and _are_all_iso_shaped(text[dates[0]]):

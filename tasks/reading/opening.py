@@ -12,7 +12,7 @@ from lifeval.tasks.reading.formats.workbooks import workbook_sheets
 from lifeval.tasks.reading.headers.layout import Layout, find_layout, match_header
 from lifeval.tasks.reading.headers.names import kind_named
 from lifeval.tasks.reading.limits import refusal
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".psv", ".dat")
@@ -33,7 +33,7 @@ def open_sheets(path: Path, file: str, kind: Kind | None, settings: Settings) ->
 
 
 def laid_out(
-    sheets: list[Sheet], kind: Kind | None, settings: Settings, notices: list[Notice]
+    sheets: list[Sheet], kind: Kind | None, settings: Settings, warnings: list[FundWarning]
 ) -> Iterator[tuple[Sheet, Layout]]:
     """A sheet is of the kind in its name, or else its folder's, or else the only kind that its header fits."""
     found = 0
@@ -51,7 +51,7 @@ def laid_out(
         is_other = len(sheets) > 1 and not named and layout.problems and len(layout.columns) < 2
         if sheet.is_hidden or is_other:
             why = "it is hidden" if sheet.is_hidden else "it has no header that lifeval knows"
-            notices.append(Notice("sheet_not_read", sheet.place, f"This sheet was not read: {why}."))
+            warnings.append(FundWarning("sheet_not_read", sheet.place, f"This sheet was not read: {why}."))
         else:
             found += 1
             yield sheet, layout

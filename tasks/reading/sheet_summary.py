@@ -12,7 +12,7 @@ from lifeval.tasks.support.problems import first_few
 
 
 @dataclass(frozen=True)
-class Understanding:
+class SheetSummary:
     form: str
     columns: dict[str, str] = field(default_factory=dict)
     """Each header in use, and what it was taken for."""
@@ -20,7 +20,7 @@ class Understanding:
     notes: list[str] = field(default_factory=list)
 
 
-def understanding_of(sheet: Sheet, layout: Layout, cells: Cells, conventions: Conventions) -> Understanding:
+def summarise_sheet(sheet: Sheet, layout: Layout, cells: Cells, conventions: Conventions) -> SheetSummary:
     notes = []
     if layout.row > 1:
         notes.append(f"the header is row {layout.row}")
@@ -40,7 +40,7 @@ def understanding_of(sheet: Sheet, layout: Layout, cells: Cells, conventions: Co
     if cells.passed_over:
         notes.append(f"passed over as totals, headers or notes: row {first_few(cells.passed_over)}")
     columns = {layout.header[position]: _described(each, layout) for position, each in layout.columns.items()}
-    return Understanding(sheet.form, columns, [layout.header[position] for position in layout.unused], notes)
+    return SheetSummary(sheet.form, columns, [layout.header[position] for position in layout.unused], notes)
 
 
 def _described(meaning: Meaning, layout: Layout) -> str:

@@ -7,11 +7,11 @@ from functools import cached_property
 import polars as pl
 
 from lifeval.schemas.months import month_end, month_name
-from lifeval.tasks.records.deaths import disputed_deaths, known_deaths, late_news
+from lifeval.tasks.records.deaths import disputed_deaths, known_deaths, late_warnings
 from lifeval.tasks.records.series import FlatSeries
 from lifeval.tasks.records.standing import PLACE, Records
 from lifeval.tasks.support.hashing import hash_frame, hash_texts
-from lifeval.tasks.support.warnings import Notice, gather_notices
+from lifeval.tasks.support.warnings import FundWarning, gather_warnings
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Book:
     series: FlatSeries
     death_rows: pl.DataFrame
     """Every report and retraction on these lives, whatever its date. Only the warnings read them."""
-    open_questions: pl.DataFrame
+    lasting_warnings: pl.DataFrame
     has_death_file: bool
 
     @property
@@ -38,28 +38,28 @@ class Book:
         return month_end(self.month)
 
     @cached_property
-    def doubts(self) -> pl.DataFrame:
+    def warnings(self) -> pl.DataFrame:
         """Warnings about the deaths that the book counts, or may lack."""
         dead = self.lives.drop_nulls("death_date")["insured_id"].implode()
         disputed = disputed_deaths(self.death_rows.filter(pl.col("insured_id").is_in(dead)), self.known_at)
-        doubts: list[Notice | pl.DataFrame] = [*disputed, self.open_questions]
+        warnings: list[FundWarning | pl.DataFrame] = [*disputed, self.lasting_warnings]
         if not self.has_death_file:
             message = (
                 "No death file covers the month, so everyone is taken to have survived it. "
                 f"If nobody died, add inbox/deaths/deaths_{month_name(self.month)}.csv with only a header."
             )
-            doubts.append(Notice("no_death_file", month_name(self.month), message))
-        return gather_notices(doubts)
+            warnings.append(FundWarning("no_death_file", month_name(self.month), message))
+        return gather_warnings(warnings)
 
     @property
-    def late_news(self) -> pl.DataFrame:
+    def late_warnings(self) -> pl.DataFrame:
         """Warnings from after known_at. They are no part of the month, and change no figure or fingerprint."""
-        return gather_notices(late_news(self.death_rows, self.known_at, self.valuation_date))
+        return gather_warnings(late_warnings(self.death_rows, self.known_at, self.valuation_date))
 
     @cached_property
     def content_hash(self) -> str:
         """Of what the book says, not of where it was read from or how its warnings are worded."""
-        frames = (self.policies, self.lives, self.reports, self.schedules, self.doubts)
+        frames = (self.policies, self.lives, self.reports, self.schedules, self.warnings)
         return hash_texts(hash_frame(frame.drop(*PLACE, "message", strict=False)) for frame in frames)
 
 
@@ -91,6 +91,6 @@ def book_at(records: Records, month: int, known_at: date) -> Book:
         schedules=records.schedules.filter(in_effect, pl.col("policy_id").is_in(open_ids.implode())),
         series=records.series,
         death_rows=deaths,
-        open_questions=records.open_questions.filter(pl.col("since") <= known_at),
+        lasting_warnings=records.lasting_warnings.filter(pl.col("since") <= known_at),
         has_death_file=month in records.months_with_death_file,
     )

@@ -5,7 +5,7 @@ from datetime import date
 
 import polars as pl
 
-from lifeval.tasks.support.warnings import notices_for
+from lifeval.tasks.support.warnings import warnings_for
 
 
 def known_deaths(rows: pl.DataFrame, known_at: date, died_by: date = date.max) -> pl.DataFrame:
@@ -28,7 +28,7 @@ def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame
     """Warnings of deaths that stand although the sources disagree."""
     confirmed = _standing(_unretracted(rows, known_at), known_at)
     dates = confirmed.group_by("insured_id").agg(dates=pl.col("death_date").n_unique())
-    yield notices_for(
+    yield warnings_for(
         dates.filter(pl.col("dates") > 1),
         "death_dates_disagree",
         "insured_id",
@@ -36,7 +36,7 @@ def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame
     )
     retractions = _standing(rows, known_at).filter(pl.col("source").is_not_null(), status="retracted")
     last_confirmed = confirmed.group_by("insured_id").agg(confirmed=pl.col("reported_date").max())
-    yield notices_for(
+    yield warnings_for(
         retractions.join(last_confirmed, on="insured_id").filter(pl.col("reported_date") >= pl.col("confirmed")),
         "death_partly_retracted",
         "insured_id",
@@ -45,10 +45,10 @@ def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame
     )
 
 
-def late_news(rows: pl.DataFrame, known_at: date, month_end: date) -> Iterator[pl.DataFrame]:
+def late_warnings(rows: pl.DataFrame, known_at: date, month_end: date) -> Iterator[pl.DataFrame]:
     """Warnings of what was reported after the cut-off about deaths up to the month's end."""
     then, now = known_deaths(rows, known_at, month_end), known_deaths(rows, date.max, month_end)
-    yield notices_for(
+    yield warnings_for(
         now.join(then, on="insured_id", how="anti"),
         "death_after_cutoff",
         "insured_id",
@@ -58,7 +58,7 @@ def late_news(rows: pl.DataFrame, known_at: date, month_end: date) -> Iterator[p
             "reported_date",
         ),
     )
-    yield notices_for(
+    yield warnings_for(
         then.join(now, on="insured_id", how="anti"),
         "retraction_after_cutoff",
         "insured_id",

@@ -10,7 +10,7 @@ from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES,
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.inputs import Inputs, value_columns
 from lifeval.tasks.records.series import FlatSeries
-from lifeval.tasks.records.unsettled_deaths import open_questions
+from lifeval.tasks.records.unsettled_deaths import unsettled_death_warnings
 
 PLACE = ("load_id", "file", "source_row")
 """The columns that say where a record came from."""
@@ -33,7 +33,7 @@ class Records:
     deaths: pl.DataFrame
     """Reports and retractions alike: which of them stand depends on the date."""
     months_with_death_file: frozenset[int]
-    open_questions: pl.DataFrame
+    lasting_warnings: pl.DataFrame
     """Warnings that last until a later row settles them: code, subject, message, and `since`, a date."""
 
     @classmethod
@@ -53,7 +53,7 @@ class Records:
             series=FlatSeries.of(inputs.series),
             deaths=death_rows(inputs),
             months_with_death_file=_months_with_death_file(inputs),
-            open_questions=open_questions(inputs),
+            lasting_warnings=unsettled_death_warnings(inputs),
         )
 
 

@@ -1,4 +1,4 @@
-"""Doubts about deaths that last until a later row settles them. They follow from the stored loads alone."""
+"""Warnings about deaths that last until a later row settles them. They follow from the stored loads alone."""
 
 import polars as pl
 
@@ -9,7 +9,7 @@ _NOT_RETRACTED = pl.col("status").ne_missing("retracted")
 _REPORT = ["load_id", "source_row"]
 
 
-def open_questions(inputs: Inputs) -> pl.DataFrame:
+def unsettled_death_warnings(inputs: Inputs) -> pl.DataFrame:
     """code, subject, message, and `since`, a date."""
     held = unsettled_reports(inputs)
     message = (

@@ -13,7 +13,7 @@ from lifeval.schemas.months import month_end, month_expr
 from lifeval.tasks.report.drawing import AMBER, GREY, NAVY, PALE, RED, TEAL, Chart, chart, compact, name_rows
 from lifeval.tasks.report.movements import ADJUSTMENTS, causes
 from lifeval.tasks.report.outlook import yearly_flows
-from lifeval.tasks.report.views import Views
+from lifeval.tasks.warehouse.views import Views
 
 _YEARS_AHEAD = 20
 _MOST_TICKS = 5

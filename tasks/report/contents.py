@@ -2,7 +2,7 @@
 
 from lifeval.tasks.report import holdings, mortality, movements, outlook
 from lifeval.tasks.report.table import Table
-from lifeval.tasks.report.views import Views
+from lifeval.tasks.warehouse.views import Views
 
 
 def shared_tables(views: Views) -> dict[str, Table | None]:

@@ -4,7 +4,7 @@ import polars as pl
 
 from lifeval.tasks.report.movements import ADJUSTMENTS
 from lifeval.tasks.report.table import Table, table_of, with_total
-from lifeval.tasks.report.views import Views
+from lifeval.tasks.warehouse.views import Views
 
 _LARGEST = 10
 _DISCLOSED_YEARS = 5

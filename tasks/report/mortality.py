@@ -3,7 +3,7 @@
 import polars as pl
 
 from lifeval.tasks.report.table import Table, table_of
-from lifeval.tasks.report.views import Views
+from lifeval.tasks.warehouse.views import Views
 
 _DIMENSIONS = {
     "all": "Whole fund",

@@ -5,8 +5,8 @@ import polars as pl
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.results.roll_forward import LINES
 from lifeval.tasks.report.table import Table, shown, table_of
-from lifeval.tasks.report.views import Views
 from lifeval.tasks.support.workbook import Column
+from lifeval.tasks.warehouse.views import Views
 
 ADJUSTMENTS = {
     "none": ("value_unadjusted", "As underwritten"),

@@ -10,8 +10,8 @@ from lifeval.tasks.report.contents import shared_tables
 from lifeval.tasks.report.mortality import experience_groups
 from lifeval.tasks.report.movements import causes
 from lifeval.tasks.report.table import shown, signed
-from lifeval.tasks.report.views import Views
 from lifeval.tasks.text.report import basis_in_words, needing_attention
+from lifeval.tasks.warehouse.views import Views
 
 _LARGEST_MOVES = 5
 

@@ -8,9 +8,9 @@ from lifeval.tasks.report.mortality import experience_table
 from lifeval.tasks.report.movements import history_table
 from lifeval.tasks.report.outlook import cash_flow_table
 from lifeval.tasks.report.table import table_of
-from lifeval.tasks.report.views import Views
 from lifeval.tasks.support.workbook import Sheet, Value, new_workbook
 from lifeval.tasks.text.report import basis_in_words
+from lifeval.tasks.warehouse.views import Views
 
 _SUMMARY_WIDTHS = (30, 68)
 

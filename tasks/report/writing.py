@@ -5,9 +5,9 @@ from pathlib import Path
 from lifeval.schemas.months import month_name, month_of
 from lifeval.tasks.report.page import render_page
 from lifeval.tasks.report.spreadsheet import write_spreadsheet
-from lifeval.tasks.report.views import read_views
 from lifeval.tasks.support.files import replacing
 from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.warehouse.views import read_views
 
 
 def write_reports(fund: Fund, month: str | None) -> list[Path]:

@@ -8,7 +8,7 @@ from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, Summa
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.commit import require_death_files
 from lifeval.tasks.run.dates import known_at_for
-from lifeval.tasks.run.staging import Loaded
+from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.run.staleness import stale_months
 from lifeval.tasks.valuation.cover import unpriceable
 from lifeval.tasks.valuation.model import build_model
@@ -17,7 +17,7 @@ from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.snapshots import approved_version, list_snapshots, read_result, read_warnings
 
 
-def plan_backfill(warehouse: Database, loaded: Loaded, months: range, known_at: date | None) -> dict[int, date]:
+def plan_backfill(warehouse: Database, staged: StagedFund, months: range, known_at: date | None) -> dict[int, date]:
     """The months whose latest snapshot is missing or out of date, each with its known_at.
 
     New files are stored with the first snapshot, so every month is checked against them beforehand.
@@ -27,15 +27,15 @@ def plan_backfill(warehouse: Database, loaded: Loaded, months: range, known_at: 
     problems: dict[tuple[object, ...], Problem] = {}
     for month in months:
         snapshot = latest.get(month)
-        book = book_at(loaded.records, month, known_at_for(month, loaded.settings, known_at, snapshot))
-        if snapshot is None or snapshot.fingerprint != fingerprint(book, loaded.assumptions):
+        book = book_at(staged.records, month, known_at_for(month, staged.settings, known_at, snapshot))
+        if snapshot is None or snapshot.fingerprint != fingerprint(book, staged.assumptions):
             plan[month] = book.known_at
-            if loaded.intake.files:
-                for problem in unpriceable(build_model(book, loaded.assumptions)):
+            if staged.intake.files:
+                for problem in unpriceable(build_model(book, staged.assumptions)):
                     problems.setdefault((problem.file, problem.row, problem.column), problem)
     if problems:
         raise InputError(problems.values())
-    require_death_files(loaded, plan)
+    require_death_files(staged, plan)
     return plan
 
 
@@ -49,7 +49,7 @@ def missing_death_files(warehouse: Database, months: range) -> list[SummaryWarni
     ]
 
 
-def summarise_backfill(warehouse: Database, loaded: Loaded, months: range, valued: set[int]) -> BackfillSummary:
+def summarise_backfill(warehouse: Database, staged: StagedFund, months: range, valued: set[int]) -> BackfillSummary:
     snapshots = list_snapshots(warehouse)
     latest = [each for each in snapshots if each.is_latest and each.month in months]
     last_warnings = [SummaryWarning(**row) for row in read_warnings(warehouse, latest[-1]).iter_rows(named=True)]
@@ -65,6 +65,6 @@ def summarise_backfill(warehouse: Database, loaded: Loaded, months: range, value
             )
             for each in latest
         ],
-        stale_months=stale_months(loaded, latest[-1], snapshots),
+        stale_months=stale_months(staged, latest[-1], snapshots),
         warnings=[*missing_death_files(warehouse, months[:-1]), *last_warnings],
     )

@@ -9,9 +9,9 @@ from lifeval.tasks.intake.state import FileRead
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.commit import require_death_files
 from lifeval.tasks.run.dates import month_to_value
-from lifeval.tasks.run.staging import read_inbox, validate_fund
+from lifeval.tasks.run.staging import read_inbox, stage_fund
 from lifeval.tasks.support.fund import Fund
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 from lifeval.tasks.valuation.cover import unpriceable
 from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.warehouse.opening import reading
@@ -21,7 +21,7 @@ from lifeval.tasks.warehouse.snapshots import usual_cutoff
 @dataclass(frozen=True)
 class Checked:
     files: list[FileRead]
-    warnings: list[Notice]
+    warnings: list[FundWarning]
     review: list[HeldReport]
 
 
@@ -29,15 +29,15 @@ def check_fund(fund: Fund, month: str | None) -> Checked:
     """What would stop a month's valuation is an error for a month that is named, else a warning."""
     chosen, settings = month_to_value(month), fund.settings()
     with reading(fund) as warehouse:
-        loaded = validate_fund(fund, settings, read_inbox(warehouse, fund, settings))
+        staged = stage_fund(fund, settings, read_inbox(warehouse, fund, settings))
     if month is not None:
-        require_death_files(loaded, [chosen])
-    book = book_at(loaded.records, chosen, usual_cutoff(chosen, settings))
-    problems = unpriceable(build_model(book, loaded.assumptions))
+        require_death_files(staged, [chosen])
+    book = book_at(staged.records, chosen, usual_cutoff(chosen, settings))
+    problems = unpriceable(build_model(book, staged.assumptions))
     if problems and month is not None:
         raise InputError(problems)
-    would_stop = [Notice("cannot_be_valued", month_name(chosen), problem.cause) for problem in problems]
-    doubts = [Notice(*row) for row in book.doubts.iter_rows()]
+    would_stop = [FundWarning("cannot_be_valued", month_name(chosen), problem.cause) for problem in problems]
+    of_book = [FundWarning(*row) for row in book.warnings.iter_rows()]
     return Checked(
-        loaded.intake.files, [*would_stop, *loaded.intake.notices, *doubts], review_list(loaded.intake.inputs)
+        staged.intake.files, [*would_stop, *staged.intake.warnings, *of_book], review_list(staged.intake.inputs)
     )

@@ -14,7 +14,7 @@ from lifeval.tasks.warehouse.inputs import read_inputs, read_ssn_check
 
 
 @dataclass(frozen=True)
-class Loaded:
+class StagedFund:
     """A fund with its inbox read and checked, but not yet stored."""
 
     fund: Fund
@@ -28,6 +28,6 @@ def read_inbox(warehouse: Database, fund: Fund, settings: Settings) -> Intake:
     return ingest(fund, settings, read_inputs(warehouse), read_ssn_check(warehouse))
 
 
-def validate_fund(fund: Fund, settings: Settings, intake: Intake) -> Loaded:
+def stage_fund(fund: Fund, settings: Settings, intake: Intake) -> StagedFund:
     assumptions = Assumptions.load(fund, settings.method)
-    return Loaded(fund, settings, assumptions, intake, validate(intake, assumptions))
+    return StagedFund(fund, settings, assumptions, intake, validate(intake, assumptions))

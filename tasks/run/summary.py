@@ -8,13 +8,13 @@ from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.standing import death_rows
 from lifeval.tasks.run.commit import Commit
-from lifeval.tasks.run.staging import Loaded
+from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.run.staleness import stale_months
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.snapshots import Snapshot, approved_version, list_snapshots, read_result
 
 
-def summarise(warehouse: Database, loaded: Loaded, book: Book, commit: Commit) -> Summary:
+def summarise(warehouse: Database, staged: StagedFund, book: Book, commit: Commit) -> Summary:
     snapshot = commit.snapshot
     dead = set(book.lives.drop_nulls("death_date")["insured_id"])
     figures = read_result(warehouse, snapshot, "portfolio_values").row(0, named=True)
@@ -27,22 +27,22 @@ def summarise(warehouse: Database, loaded: Loaded, book: Book, commit: Commit) -
         version=snapshot.version,
         is_new_version=commit.is_new,
         approved_version=approved_version(snapshots, snapshot.month),
-        stale_months=stale_months(loaded, snapshot, snapshots),
+        stale_months=stale_months(staged, snapshot, snapshots),
         known_at=snapshot.known_at,
-        method=loaded.settings.credibility.method,
+        method=staged.settings.credibility.method,
         previous_month=month_name(previous.month) if previous else None,
         value_change=None if before is None else figures["value"] - before,
-        new_deaths=len(dead - _dead_before(loaded, snapshot, previous)),
+        new_deaths=len(dead - _dead_before(staged, snapshot, previous)),
         warnings=[SummaryWarning(**row) for row in commit.warnings.iter_rows(named=True)],
         **figures,
     )
 
 
-def _dead_before(loaded: Loaded, snapshot: Snapshot, previous: Snapshot | None) -> set[str]:
+def _dead_before(staged: StagedFund, snapshot: Snapshot, previous: Snapshot | None) -> set[str]:
     """Those that the previous snapshot knew of; with none, those known at the end of the month before."""
     if previous is None:
-        dead = known_deaths(loaded.records.deaths, month_end(snapshot.month - 1))
+        dead = known_deaths(staged.records.deaths, month_end(snapshot.month - 1))
     else:
-        rows = death_rows(loaded.intake.inputs.up_to(previous.last_load_id))
+        rows = death_rows(staged.intake.inputs.up_to(previous.last_load_id))
         dead = known_deaths(rows, previous.known_at, previous.valuation_date)
     return set(dead["insured_id"])

@@ -1,32 +1,35 @@
 """Warnings, singly and as frames."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.results.valuation import FundWarning
+from lifeval.schemas.results.valuation import WarningRow
 
 WHOLE_FUND = "fund"
 
 
-class Notice(NamedTuple):
+class FundWarning(NamedTuple):
     code: str
     subject: str
     message: str
 
 
-def notices_for(rows: pl.DataFrame, code: str, subject: str, message: str | pl.Expr) -> pl.DataFrame:
+Warnings = Iterator[FundWarning | pl.DataFrame]
+
+
+def warnings_for(rows: pl.DataFrame, code: str, subject: str, message: str | pl.Expr) -> pl.DataFrame:
     """One warning for each row, about its `subject` column."""
     text = pl.lit(message) if isinstance(message, str) else message
     return rows.select(code=pl.lit(code), subject=pl.col(subject), message=text)
 
 
-def gather_notices(notices: Iterable[Notice | pl.DataFrame]) -> pl.DataFrame:
+def gather_warnings(warnings: Iterable[FundWarning | pl.DataFrame]) -> pl.DataFrame:
     """One frame, in a fixed order."""
-    schema = dtypes_of(FundWarning)
-    listed = list(notices)
-    singles = pl.DataFrame([each for each in listed if isinstance(each, Notice)], schema, orient="row")
+    schema = dtypes_of(WarningRow)
+    listed = list(warnings)
+    singles = pl.DataFrame([each for each in listed if isinstance(each, FundWarning)], schema, orient="row")
     frames = [each.select(*schema) for each in listed if isinstance(each, pl.DataFrame)]
     return pl.concat([singles, *frames]).unique().sort(*schema)

@@ -5,7 +5,7 @@ from statistics import NormalDist
 from typing import Any
 
 from lifeval.actuarial.mortality.fits.monthly import MULTIPLIER_FITS
-from lifeval.tasks.analysis.prices.sheet import APPROACHES
+from lifeval.tasks.analysis.prices.sheet import PRICE_NAMES
 from lifeval.tasks.text.tables import aligned, figure_lines
 
 Figures = Mapping[str, Any]
@@ -43,7 +43,7 @@ def quote_lines(quote: Figures) -> list[str]:
 
 
 def fund_lines(prices: Figures) -> list[str]:
-    policies, amounts = prices["policies"], (*APPROACHES, "surrender_value", "purchase_price")
+    policies, amounts = prices["policies"], (*PRICE_NAMES, "surrender_value", "purchase_price")
     rows = [("Policy", *(name.replace("_", " ").capitalize() for name in amounts), "IRR at purchase")]
     for each in policies:
         irr = "-" if each["purchase_irr"] is None else f"{each['purchase_irr']:.2%}"
@@ -60,14 +60,14 @@ def fund_lines(prices: Figures) -> list[str]:
 def _price_rows(prices: Figures) -> list[Row]:
     spread = f"; deviation {_money(prices['stochastic_sd'])}" if "stochastic_sd" in prices else ""
     notes = ("paid at the LE", "the expected value", f"standard error {_money(prices['stochastic_se'])}{spread}")
-    return [(name.capitalize(), _money(prices[name]), note) for name, note in zip(APPROACHES, notes, strict=True)]
+    return [(name.capitalize(), _money(prices[name]), note) for name, note in zip(PRICE_NAMES, notes, strict=True)]
 
 
 def _interval_lines(prices: Figures) -> list[str]:
     lines = []
     if fuzzy := prices.get("fuzzy"):
         rows = [(f"{cuts[0]['cut']:.1f}", *map(_interval, cuts)) for cuts in zip(*fuzzy.values(), strict=True)]
-        lines += ["", *aligned([("Cut", *(name.capitalize() for name in APPROACHES)), *rows])]
+        lines += ["", *aligned([("Cut", *(name.capitalize() for name in PRICE_NAMES)), *rows])]
     if normal := prices.get("normal_rate"):
         rate = f"a normal rate of mean {normal['mean']:.2%} and deviation {normal['sd']:.2%}"
         lines += ["", f"With {rate}, 95% of probabilistic prices are {_interval(normal)}."]

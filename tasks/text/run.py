@@ -9,7 +9,7 @@ from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, Summa
 from lifeval.schemas.text import printable
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.run.commit import Commit
-from lifeval.tasks.support.warnings import WHOLE_FUND, Notice
+from lifeval.tasks.support.warnings import WHOLE_FUND, FundWarning
 from lifeval.tasks.text.tables import aligned, figure_lines
 
 _SUBJECTS_NAMED = 3
@@ -93,9 +93,9 @@ def _still_to_do(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
     return ["", *lines] if lines else []
 
 
-def warning_lines(warnings: Iterable[Notice | SummaryWarning]) -> list[str]:
+def warning_lines(warnings: Iterable[FundWarning | SummaryWarning]) -> list[str]:
     """One line for each code, however many subjects it has. The `warnings` view lists them all."""
-    by_code: dict[str, list[Notice | SummaryWarning]] = {}
+    by_code: dict[str, list[FundWarning | SummaryWarning]] = {}
     for warning in warnings:
         by_code.setdefault(warning.code, []).append(warning)
     lines = []

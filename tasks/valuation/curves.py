@@ -12,7 +12,7 @@ from lifeval.actuarial.mortality.fits.accelerated import fit_accelerated
 from lifeval.actuarial.mortality.fits.fit import Fit, FitSubset, fit_hazard
 from lifeval.actuarial.mortality.fits.min_kl import fit_min_kl
 from lifeval.actuarial.mortality.fits.rate import fit_rate
-from lifeval.actuarial.mortality.fits.reported import Opinions
+from lifeval.actuarial.mortality.fits.reported import ReportedFigures
 from lifeval.actuarial.mortality.lives import Reports
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_expr
@@ -21,7 +21,7 @@ from lifeval.tasks.support.problems import problems_in
 from lifeval.tasks.valuation.assumptions import Assumptions, Fitted
 from lifeval.tasks.valuation.evidence import Fault, evidence_faults, has, has_opinion, read_evidence, uses_evidence
 
-_FITS: dict[str, Callable[[Baselines, Opinions], Fit]] = {
+_FITS: dict[str, Callable[[Baselines, ReportedFigures], Fit]] = {
     "hazard": lambda baselines, said: fit_hazard(baselines, said.le_months, said.is_median, said.multiplier),
     "rate": fit_rate,
     "accelerated": fit_accelerated,
@@ -71,14 +71,14 @@ def _fit(frame: pl.DataFrame, assumptions: Assumptions) -> tuple[Baselines, Fit]
     dates = frame["birth_date"].to_numpy(), frame["report_date"].to_numpy()
     frame = frame.with_columns(age=pl.Series(age_at(*dates, nearest=mortality.age_basis == "nearest")))
     baselines = assumptions.basis.baselines(*(frame[name].to_numpy() for name in ("table", "age", "start_month")))
-    opinions, fit = _opinions(frame), _FITS[mortality.fit]
+    reported, fit = _reported_figures(frame), _FITS[mortality.fit]
     if frame.select(uses_evidence(mortality.fit).any()).item():
         evidence = read_evidence(frame, baselines, assumptions)
-        multiplier = np.where(evidence.is_used, evidence.base_multiplier, opinions.multiplier)
-        deviation = np.where(evidence.is_used, np.nan, opinions.deviation)
-        fitted: Fit = evidence.on_top_of(fit(baselines, replace(opinions, multiplier=multiplier, deviation=deviation)))
+        multiplier = np.where(evidence.is_used, evidence.base_multiplier, reported.multiplier)
+        deviation = np.where(evidence.is_used, np.nan, reported.deviation)
+        fitted: Fit = evidence.on_top_of(fit(baselines, replace(reported, multiplier=multiplier, deviation=deviation)))
     else:
-        fitted = fit(baselines, opinions)
+        fitted = fit(baselines, reported)
     return baselines, fitted
 
 
@@ -96,7 +96,7 @@ def unfitted_reports(reports: pl.DataFrame, insureds: pl.DataFrame, assumptions:
     return problems
 
 
-def _opinions(frame: pl.DataFrame) -> Opinions:
+def _reported_figures(frame: pl.DataFrame) -> ReportedFigures:
     is_median, has_survival = pl.col("le_type") == "median", has("survival_date") & has("survival_probability")
     months = month_expr("survival_date") - month_expr("report_date")
     said = frame.select(
@@ -107,7 +107,7 @@ def _opinions(frame: pl.DataFrame) -> Opinions:
         survival_months=pl.when(has_survival, months > 0).then(months.cast(pl.Float64)),
         survival_probability=pl.when(has_survival).then("survival_probability"),
     )
-    return Opinions(**{column.name: column.to_numpy() for column in said})
+    return ReportedFigures(**{column.name: column.to_numpy() for column in said})
 
 
 def _faults(assumptions: Assumptions) -> list[Fault]:

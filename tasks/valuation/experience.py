@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.experience.actual_expected import Figures, Tally, tallies
+from lifeval.actuarial.experience.actual_expected import Figures, MonthlyExperience, monthly_experience
 from lifeval.actuarial.experience.ratios import ae_interval
 from lifeval.schemas.columns import conformed
 from lifeval.schemas.results.valuation import Experience
@@ -58,9 +58,11 @@ def _add_up(model: Model, study: Study) -> tuple[pl.DataFrame, Sums]:
         **{dimension: each.labels for dimension, each in groups.items()},
     }
     totals = {dimension: np.zeros((len(_SUMS), len(labels[dimension]))) for dimension in _DIMENSIONS}
-    for tally in tallies(original, study.later, last_month, death_month, study.alpha, study.delays.unreported):
-        amount = amounts[tally.rows]
-        for dimension, bucket, figures in _groupings(tally, groups, years.start):
+    for followed in monthly_experience(
+        original, study.later, last_month, death_month, study.alpha, study.delays.unreported
+    ):
+        amount = amounts[followed.rows]
+        for dimension, bucket, figures in _groupings(followed, groups, years.start):
             for total, (figure, power) in zip(totals[dimension], _SUMS, strict=True):
                 values = getattr(figures, figure) * amount**power if power else getattr(figures, figure)
                 total += np.bincount(bucket.ravel(), values.ravel(), len(total))[: len(total)]
@@ -73,15 +75,17 @@ def _add_up(model: Model, study: Study) -> tuple[pl.DataFrame, Sums]:
     return buckets.with_row_index("bucket_order"), {key: values[is_kept] for key, values in sums.items()}
 
 
-def _groupings(tally: Tally, groups: dict[str, Groups], first_year: int) -> Iterator[tuple[str, Ints, Figures]]:
+def _groupings(
+    followed: MonthlyExperience, groups: dict[str, Groups], first_year: int
+) -> Iterator[tuple[str, Ints, Figures]]:
     """For each dimension: a block's figures in pieces, and the bucket that each piece falls in."""
-    reports, totals = tally.lives.reports, tally.totals()
-    entry, members = tally.lives.first_month[tally.rows], tally.lives.members[:, tally.rows]
-    yield "duration", *tally.by_year(entry - reports.start_month[members].max(axis=0))
-    yield "calendar_year", *tally.by_year(entry - 12 * first_year)
-    yield "underwriter", reports.underwriter[members], tally.by_report()
+    reports, totals = followed.lives.reports, followed.totals()
+    entry, members = followed.lives.first_month[followed.rows], followed.lives.members[:, followed.rows]
+    yield "duration", *followed.by_year(entry - reports.start_month[members].max(axis=0))
+    yield "calendar_year", *followed.by_year(entry - 12 * first_year)
+    yield "underwriter", reports.underwriter[members], followed.by_report()
     for dimension, each in groups.items():
-        yield dimension, each.group[tally.rows], totals
+        yield dimension, each.group[followed.rows], totals
 
 
 def _compare(sums: Sums, basis: str, includes_unreported: bool) -> dict[str, Floats]:

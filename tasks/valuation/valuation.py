@@ -10,15 +10,15 @@ from lifeval.schemas.columns import columns_of, conformed
 from lifeval.schemas.results.valuation import PortfolioValue, Values
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.support.hashing import hash_frame, hash_texts
-from lifeval.tasks.support.warnings import gather_notices
+from lifeval.tasks.support.warnings import gather_warnings
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.experience import experience_table
-from lifeval.tasks.valuation.method_warnings import method_cautions
+from lifeval.tasks.valuation.method_warnings import method_warnings
 from lifeval.tasks.valuation.model import Model, build_model
 from lifeval.tasks.valuation.reprice import Repricing, reprice
 from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
 from lifeval.tasks.valuation.study import Study, death_statistics, study_experience
-from lifeval.tasks.valuation.warnings import cautions
+from lifeval.tasks.valuation.warnings import valuation_warnings
 
 METHOD_VERSION = 1
 """Raised whenever the same book and assumptions would give different figures."""
@@ -45,8 +45,12 @@ def assemble(model: Model, study: Study, repricing: Repricing, rounding: Roundin
         "experience": experience_table(model, study, rounding),
         "cash_flows": repricing.cash_flows,
     }
-    notices = [model.book.doubts, *cautions(model, study), *method_cautions(model, study, repricing.policy_values)]
-    return Valuation(results, gather_notices(notices))
+    warnings = [
+        model.book.warnings,
+        *valuation_warnings(model, study),
+        *method_warnings(model, study, repricing.policy_values),
+    ]
+    return Valuation(results, gather_warnings(warnings))
 
 
 def fingerprint(book: Book, assumptions: Assumptions) -> str:

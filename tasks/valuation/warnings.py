@@ -1,7 +1,5 @@
 """Warnings about a valuation: thin evidence, stale or odd inputs, and the limits of the method."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import polars as pl
 
@@ -10,7 +8,7 @@ from lifeval.actuarial.mortality.hazards import MAX_ALPHA
 from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.projection import expected_months
 from lifeval.schemas.months import month_end_expr, month_expr
-from lifeval.tasks.support.warnings import WHOLE_FUND, Notice, notices_for
+from lifeval.tasks.support.warnings import WHOLE_FUND, FundWarning, Warnings, warnings_for
 from lifeval.tasks.valuation.delays import months_waited
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.study import MIN_DEATHS, Study
@@ -19,10 +17,8 @@ _STALE_AFTER_MONTHS = 36
 USUAL_MULTIPLIERS = (0.25, 50)
 _DOUBTFUL_AGE = 108
 
-Cautions = Iterator[Notice | pl.DataFrame]
 
-
-def cautions(model: Model, study: Study) -> Cautions:
+def valuation_warnings(model: Model, study: Study) -> Warnings:
     yield from _about_alpha(model, study)
     yield from _about_reporting_delay(model, study)
     yield from _about_reports(model, study)
@@ -30,28 +26,28 @@ def cautions(model: Model, study: Study) -> Cautions:
     yield from _about_inputs(model)
 
 
-def _about_alpha(model: Model, study: Study) -> Cautions:
+def _about_alpha(model: Model, study: Study) -> Warnings:
     deaths, estimate = study.exposure.deaths, study.estimate
     if deaths < MIN_DEATHS:
         message = f"α rests on {deaths} {'death' if deaths == 1 else 'deaths'}, too few to judge the underwriters by."
         if study.method != model.settings.credibility.method:
             message += f" The value uses alpha_bayes until there are {MIN_DEATHS}."
-        yield Notice("few_deaths", WHOLE_FUND, message)
+        yield FundWarning("few_deaths", WHOLE_FUND, message)
     if estimate.alpha in (0, MAX_ALPHA):
         message = f"α is at its bound of {estimate.alpha:g}: the deaths seen point beyond it."
-        yield Notice("alpha_at_bound", WHOLE_FUND, message)
+        yield FundWarning("alpha_at_bound", WHOLE_FUND, message)
     if study.haircut and not study.haircut.is_enough:
         message = "The haircut is 100%, and the deaths are still too few even for the standard table."
-        yield Notice("haircut_at_limit", WHOLE_FUND, message)
+        yield FundWarning("haircut_at_limit", WHOLE_FUND, message)
     lower, upper = estimate.alpha_lower, estimate.alpha_upper
     if lower is not None and upper is not None and not lower <= study.alpha <= upper:
         message = f"The value uses α = {study.alpha:.2f}, outside α's 95% interval of {lower:.2f} to {upper:.2f}."
         if study.method == "haircut":
             message += " The haircut only ever lowers α, and stops at the edge of rejection."
-        yield Notice("alpha_outside_interval", WHOLE_FUND, message)
+        yield FundWarning("alpha_outside_interval", WHOLE_FUND, message)
 
 
-def _about_reporting_delay(model: Model, study: Study) -> Cautions:
+def _about_reporting_delay(model: Model, study: Study) -> Warnings:
     """The mean number of month ends that a death goes unreported for is the months of deaths missing."""
     settings = model.settings.experience
     if settings.allow_for_unreported:
@@ -60,7 +56,7 @@ def _about_reporting_delay(model: Model, study: Study) -> Cautions:
                 f"The haircut and α assume that deaths are reported {settings.assumed_delay_months:g} months late on "
                 f"average (assumed_delay_months), until {settings.min_deaths_for_delay} show the fund's own delays."
             )
-            yield Notice("assumed_delay", WHOLE_FUND, message)
+            yield FundWarning("assumed_delay", WHOLE_FUND, message)
         return
     months = model.book.lives.select((month_expr("reported_date") - month_expr("death_date")).mean()).item()
     if months is not None and months - settings.lag_months - months_waited(model.book) >= 0.5:
@@ -69,10 +65,10 @@ def _about_reporting_delay(model: Model, study: Study) -> Cautions:
             "Those not yet reported count as survival, which lowers A/E and α. "
             "Set allow_for_unreported, or raise lag_months, under [experience]."
         )
-        yield Notice("reporting_delay", WHOLE_FUND, message)
+        yield FundWarning("reporting_delay", WHOLE_FUND, message)
 
 
-def _about_reports(model: Model, study: Study) -> Cautions:
+def _about_reports(model: Model, study: Study) -> Warnings:
     lives, reports = model.insured_lives, model.lives.reports
     members = model.lives.members[:, lives]
     multipliers = reports.fit.multiplier[members]
@@ -82,7 +78,7 @@ def _about_reports(model: Model, study: Study) -> Cautions:
         blended=pl.Series((multipliers * model.lives.weights[:, lives]).sum(axis=0)),
         is_unusual=pl.Series(is_unusual.sum(axis=0) > 0),
     )
-    yield notices_for(
+    yield warnings_for(
         frame.filter(model.book.month - pl.col("oldest") > _STALE_AFTER_MONTHS),
         "stale_le_report",
         "insured_id",
@@ -91,20 +87,20 @@ def _about_reports(model: Model, study: Study) -> Cautions:
             month_end_expr(pl.col("oldest")).dt.strftime("%Y-%m"),
         ),
     )
-    yield notices_for(
+    yield warnings_for(
         frame.filter("is_unusual"),
         "unusual_multiplier",
         "insured_id",
         "An LE report implies mortality under 25% or over 5,000% of the table. Check that its LE is in months.",
     )
-    yield notices_for(
+    yield warnings_for(
         frame.filter(model.book.month - month_expr("birth_date") >= 12 * _DOUBTFUL_AGE),
         "doubtful_age",
         "insured_id",
         "Valued as alive at an age that hardly anyone reaches. Check the birth date, and look for a missed death.",
     )
     if study.alpha < 1:
-        yield notices_for(
+        yield warnings_for(
             frame.filter(pl.col("blended") < 1 - 1e-9),
             "multiplier_below_one",
             "insured_id",
@@ -112,7 +108,7 @@ def _about_reports(model: Model, study: Study) -> Cautions:
         )
 
 
-def _about_lengthened_reports(model: Model, study: Study) -> Cautions:
+def _about_lengthened_reports(model: Model, study: Study) -> Warnings:
     if study.alpha >= 1 or model.settings.experience.use_later_reports:
         return
     lives, original = model.insured_lives, study.original
@@ -123,7 +119,7 @@ def _about_lengthened_reports(model: Model, study: Study) -> Cautions:
     updated = lives[newest(model.lives) > newest(original)]
     aged = Lives(original.reports, model.lives.first_month, original.members, original.weights, original.report_count)
     lengthened = updated[_mean_les(model.lives, updated) > _mean_les(aged, updated) + 0.5]
-    yield notices_for(
+    yield warnings_for(
         model.book.lives[lengthened],
         "le_corrected_twice",
         "insured_id",
@@ -139,21 +135,21 @@ def _mean_les(lives: Lives, chosen: Ints) -> Floats:
     return months
 
 
-def _about_inputs(model: Model) -> Cautions:
+def _about_inputs(model: Model) -> Warnings:
     book = model.book
     unreported = book.lives.join(book.reports, on="insured_id", how="anti")
-    yield notices_for(
+    yield warnings_for(
         unreported,
         "life_not_studied",
         "insured_id",
         "This life has no LE report, so it is left out of the study.",
     )
     for name in sorted(set(model.settings.mortality.weights) - set(book.reports["underwriter"].unique())):
-        yield Notice("unused_weight", name, "[mortality] weights names this underwriter, but no report does.")
+        yield FundWarning("unused_weight", name, "[mortality] weights names this underwriter, but no report does.")
     rows = model.rows("in_force")
     next_due = model.policies.premiums.next_due(model.holdings.height, book.month + 1)[rows]
     waits = (next_due > book.month + 13) & (next_due <= model.policies.last_scheduled_month[rows])
-    yield notices_for(
+    yield warnings_for(
         model.holdings[rows[waits]],
         "premium_gap",
         "policy_id",

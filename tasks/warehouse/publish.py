@@ -13,7 +13,7 @@ from lifeval.schemas.columns import Model, columns_of
 from lifeval.schemas.results.risk import RUN_TABLES
 from lifeval.schemas.results.roll_forward import ROLL_FORWARDS
 from lifeval.schemas.results.snapshots import SnapshotRow, Versioned
-from lifeval.schemas.results.valuation import RESULTS, FundWarning
+from lifeval.schemas.results.valuation import RESULTS, WarningRow
 from lifeval.tasks.support.files import replacing
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.hashing import hash_texts
@@ -23,7 +23,7 @@ VIEWS: dict[str, Model] = {
     "snapshots": SnapshotRow,
     **RESULTS,
     **ROLL_FORWARDS,
-    "warnings": FundWarning,
+    "warnings": WarningRow,
     **RUN_TABLES["risk"],
     **RUN_TABLES["hedge"],
 }

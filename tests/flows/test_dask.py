@@ -8,13 +8,13 @@ from importlib.util import find_spec
 import pytest
 
 from lifeval.flows import backfill
-from lifeval.flows.engines.dask.payloads import Packer, run_parcel, software, unpack
+from lifeval.flows.engines.dask.payloads import Packer, run_payload, software, unpack
 from lifeval.flows.engines.spreading import spread_over
 from lifeval.flows.engines.steps import Job, in_process
 from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_end, parse_month
 from lifeval.tasks.records.book import book_at
-from lifeval.tasks.run.staging import read_inbox, validate_fund
+from lifeval.tasks.run.staging import read_inbox, stage_fund
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.valuation import results_hash, value_month
 from lifeval.tasks.warehouse.opening import reading
@@ -104,7 +104,7 @@ def test_without_the_extra_the_error_says_how_to_get_it(fund, monkeypatch):
 def test_what_months_share_is_sent_once_and_no_job_names_the_fund(worked):
     fund = Fund.at(worked.folder)
     with reading(fund) as warehouse:
-        loaded = validate_fund(fund, fund.settings(), read_inbox(warehouse, fund, fund.settings()))
+        loaded = stage_fund(fund, fund.settings(), read_inbox(warehouse, fund, fund.settings()))
     sent = []
     packer = Packer(lambda part: sent.append(part) or part)
     for month in range(parse_month("2025-10"), parse_month("2026-01")):
@@ -112,7 +112,7 @@ def test_what_months_share_is_sent_once_and_no_job_names_the_fund(worked):
         job, parts = packer.pack(value_month, (book, loaded.assumptions))
         assert b"FlatSeries" not in job.content
         assert all(str(fund.folder).encode() not in each.content for each in (job, *parts))
-        remote = unpack(run_parcel(software(), job, parts))
+        remote = unpack(run_payload(software(), job, parts))
         assert results_hash(remote.results) == results_hash(value_month(book, loaded.assumptions).results)
     assert len(sent) == 2
 
@@ -121,11 +121,11 @@ def test_an_argument_that_repeats_stays_on_the_cluster():
     sent, large = [], list(range(1000))
     packer = Packer(lambda part: sent.append(part) or part)
     packed = [packer.pack(sum, (large, start)) for start in range(5)]
-    assert [unpack(run_parcel(software(), *each)) for each in packed] == [499_500 + start for start in range(5)]
+    assert [unpack(run_payload(software(), *each)) for each in packed] == [499_500 + start for start in range(5)]
     assert len(sent) == 1
     assert len(packed[-1][0].content) < 100
 
 
 def test_a_worker_with_other_software_values_nothing():
     with pytest.raises(LifevalError, match=r"this machine has lifeval 0\.0\.1"):
-        run_parcel("lifeval 0.0.1", *Packer(lambda part: part).pack(abs, (-1,)))
+        run_payload("lifeval 0.0.1", *Packer(lambda part: part).pack(abs, (-1,)))

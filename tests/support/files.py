@@ -9,7 +9,7 @@ from lifeval.schemas.months import month_end, parse_month
 from lifeval.tasks.intake.ingest import ingest
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.records.inputs import Inputs
-from lifeval.tasks.run.staging import validate_fund
+from lifeval.tasks.run.staging import stage_fund
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.valuation import results_hash, value_month
 
@@ -56,7 +56,7 @@ def taken_in(fund, stored=None):
 
 def loaded(fund, stored=None):
     found = Fund.at(fund.folder)
-    return validate_fund(found, found.settings(), taken_in(fund, stored))
+    return stage_fund(found, found.settings(), taken_in(fund, stored))
 
 
 def valuation(fund, month="2025-12"):

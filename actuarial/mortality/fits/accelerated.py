@@ -6,17 +6,17 @@ from lifeval.actuarial.arrays import Bools, Floats, Ints
 from lifeval.actuarial.mortality.baseline import Baselines
 from lifeval.actuarial.mortality.expectancy import mean_le, median_le, solve_multiplier
 from lifeval.actuarial.mortality.fits.monthly import MonthlyFit, tabulated
-from lifeval.actuarial.mortality.fits.reported import Opinions, distinct
+from lifeval.actuarial.mortality.fits.reported import ReportedFigures, distinct
 
 _LOG_SPEEDS = (-5.0, 8.0)
 _LOG_TOLERANCE = 1e-10
 _MAX_ITERATIONS = 60
 
 
-def fit_accelerated(baselines: Baselines, opinions: Opinions) -> MonthlyFit:
+def fit_accelerated(baselines: Baselines, reported: ReportedFigures) -> MonthlyFit:
     """S'(t) = S(c·t): the life runs along the table at c times the speed."""
-    opinions = opinions.with_mean_from_multiplier(baselines, np.isnan(opinions.le_months))
-    le_months, is_median = opinions.le_months, opinions.is_median
+    reported = reported.with_mean_from_multiplier(baselines, np.isnan(reported.le_months))
+    le_months, is_median = reported.le_months, reported.is_median
 
     def solve(rows: Ints) -> tuple[Floats, Floats]:
         table, target, median = baselines.by_year(rows), le_months[rows], is_median[rows]

@@ -9,33 +9,33 @@ from lifeval.actuarial.mortality.baseline import Baselines
 from lifeval.actuarial.mortality.expectancy import solve_multiplier
 from lifeval.actuarial.mortality.fits.divergence import log_distribution, nearest_distribution, step_hazards
 from lifeval.actuarial.mortality.fits.monthly import MonthlyFit, tabulated
-from lifeval.actuarial.mortality.fits.reported import Opinions, distinct
+from lifeval.actuarial.mortality.fits.reported import ReportedFigures, distinct
 
 _MONTH_TOLERANCE = 1e-4
 _MAX_ITERATIONS = 60
 
 
-def fit_min_kl(baselines: Baselines, opinions: Opinions) -> MonthlyFit:
+def fit_min_kl(baselines: Baselines, reported: ReportedFigures) -> MonthlyFit:
     """The distribution of the month of death that is nearest the table's and has all that the report states."""
-    unplaced = np.isnan(opinions.le_months) & np.isnan(opinions.survival_months)
-    opinions = opinions.with_mean_from_multiplier(baselines, unplaced)
-    facts = (opinions.mean, opinions.median, opinions.deviation, opinions.survival_months)
+    unplaced = np.isnan(reported.le_months) & np.isnan(reported.survival_months)
+    reported = reported.with_mean_from_multiplier(baselines, unplaced)
+    facts = (reported.mean, reported.median, reported.deviation, reported.survival_months)
 
     def solve(rows: Ints) -> tuple[Floats, Floats]:
         table = baselines.by_year(rows)
         standard = log_distribution(np.repeat(table.T, 12, axis=1))
         times = np.arange(0.5, standard.shape[1], dtype=np.float64)
-        said = opinions.of(rows)
+        said = reported.of(rows)
         if (uncentred := np.flatnonzero(np.isnan(said.mean) & ~np.isnan(said.deviation))).size:
             said.mean[uncentred] = _nearest_mean(standard[uncentred], said.of(uncentred), times)
         nearest, _ = nearest_distribution(standard, _constraints(said, said.mean, times))
         return step_hazards(nearest), solve_multiplier(table, (np.exp(nearest) * times).sum(axis=1))
 
-    is_placed = ~np.isnan(opinions.le_months) | ~np.isnan(opinions.survival_months)
-    return tabulated(baselines, solve, *distinct(baselines, is_placed, *facts, opinions.survival_probability))
+    is_placed = ~np.isnan(reported.le_months) | ~np.isnan(reported.survival_months)
+    return tabulated(baselines, solve, *distinct(baselines, is_placed, *facts, reported.survival_probability))
 
 
-def _constraints(said: Opinions, centre: Floats, times: Floats) -> Floats:
+def _constraints(said: ReportedFigures, centre: Floats, times: Floats) -> Floats:
     """(facts, reports, months): functions of the time of death whose means must be 0. All 0 where unstated."""
 
     def dead_by(months: Floats) -> Floats:
@@ -51,7 +51,7 @@ def _constraints(said: Opinions, centre: Floats, times: Floats) -> Floats:
     return np.array(constraints)
 
 
-def _nearest_mean(standard: Floats, said: Opinions, times: Floats) -> Floats:
+def _nearest_mean(standard: Floats, said: ReportedFigures, times: Floats) -> Floats:
     """A variance is a convex constraint only about a known centre. Move the centre until it is the mean."""
     # The start is where the other facts allow the least variance, so if it fails, every centre does.
     tail = np.minimum(said.survival_probability, 1 - said.survival_probability)

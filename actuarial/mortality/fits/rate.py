@@ -11,7 +11,7 @@ from scipy.optimize.elementwise import find_root
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.mortality.baseline import Baselines
 from lifeval.actuarial.mortality.expectancy import mean_le, median_le, solve_multiplier
-from lifeval.actuarial.mortality.fits.reported import Opinions, distinct
+from lifeval.actuarial.mortality.fits.reported import ReportedFigures, distinct
 from lifeval.actuarial.mortality.hazards import Pool
 from lifeval.actuarial.mortality.tables import MAX_RATE, monthly_hazards, yearly_rates
 
@@ -84,9 +84,9 @@ class RateFit:
         return RateHazards(rates, rates * (self.multiplier[reports] - 1), weights)
 
 
-def fit_rate(baselines: Baselines, opinions: Opinions) -> RateFit:
-    le_months, is_median = opinions.le_months, opinions.is_median
-    multiplier = np.where(baselines.years > 0, opinions.multiplier, np.nan)
+def fit_rate(baselines: Baselines, reported: ReportedFigures) -> RateFit:
+    le_months, is_median = reported.le_months, reported.is_median
+    multiplier = np.where(baselines.years > 0, reported.multiplier, np.nan)
     to_solve, stand_in = distinct(baselines, ~np.isnan(le_months), le_months, is_median)
     for median in (False, True):
         for rows in baselines.blocks(to_solve & (is_median == median)):

@@ -12,7 +12,7 @@ from lifeval.actuarial.mortality.expectancy import mean_le
 
 
 @dataclass(frozen=True)
-class Opinions:
+class ReportedFigures:
     """One element a report, NaN where it is silent. Times are months from the start of its clock."""
 
     multiplier: Floats
@@ -31,11 +31,11 @@ class Opinions:
     def is_median(self) -> Bools:
         return np.isnan(self.mean)
 
-    def of(self, rows: Ints) -> Opinions:
+    def of(self, rows: Ints) -> ReportedFigures:
         """A copy of these reports."""
-        return Opinions(**{name: values[rows] for name, values in vars(self).items()})
+        return ReportedFigures(**{name: values[rows] for name, values in vars(self).items()})
 
-    def with_mean_from_multiplier(self, baselines: Baselines, where: Bools) -> Opinions:
+    def with_mean_from_multiplier(self, baselines: Baselines, where: Bools) -> ReportedFigures:
         """For fits that have no multiplier: it stands for the mean LE that it gives on the hazard."""
         mean = self.mean.copy()
         for rows in baselines.blocks(where & ~np.isnan(self.multiplier)):

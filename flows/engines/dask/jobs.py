@@ -16,7 +16,7 @@ from uuid import uuid4
 
 from distributed import Client, Future, KilledWorker
 
-from lifeval.flows.engines.dask.payloads import Packer, Parcel, keep, run_parcel, software, unpack
+from lifeval.flows.engines.dask.payloads import Packer, Payload, keep, run_payload, software, unpack
 from lifeval.flows.engines.steps import Job, R, Spread, Step, in_process
 from lifeval.schemas.errors import LifevalError
 
@@ -30,13 +30,13 @@ def on_workers(step: Step, client: Client) -> Spread:
     workers_report = step is not in_process and _workers_reach_prefect(client)
     wait = in_process if workers_report else step
 
-    def send(part: Parcel) -> object:
+    def send(part: Payload) -> object:
         # Unlike scattered data, a task's data stays with the scheduler, and so outlives any worker.
         return _submit(client, keep, "shared", part)
 
     def spread(function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]:
         packer = Packer(send)
-        pending: deque[tuple[str, Future[Parcel]]] = deque()
+        pending: deque[tuple[str, Future[Payload]]] = deque()
 
         def oldest() -> R:
             name, future = pending.popleft()
@@ -44,7 +44,7 @@ def on_workers(step: Step, client: Client) -> Spread:
             return result
 
         for job in jobs:
-            call = _as_prefect_task(job.name) if workers_report else run_parcel
+            call = _as_prefect_task(job.name) if workers_report else run_payload
             pending.append(
                 (job.name, _submit(client, call, job.name, software(), *packer.pack(function, job.arguments)))
             )
@@ -56,17 +56,17 @@ def on_workers(step: Step, client: Client) -> Spread:
     return spread
 
 
-def _submit(client: Client, function: Callable[..., Parcel], name: str, *arguments: object) -> Any:  # noqa: ANN401
+def _submit(client: Client, function: Callable[..., Payload], name: str, *arguments: object) -> Any:  # noqa: ANN401
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         return client.submit(function, *arguments, key=f"{name}-{uuid4().hex}")
 
 
-def _result(client: Client, name: str, future: Future[Parcel]) -> Parcel:
+def _result(client: Client, name: str, future: Future[Payload]) -> Payload:
     last_worker_seen = time.monotonic()
     while time.monotonic() - last_worker_seen < _SECONDS_WITHOUT_WORKERS:
         try:
-            result: Parcel = future.result(timeout=_POLL_SECONDS)
+            result: Payload = future.result(timeout=_POLL_SECONDS)
         except TimeoutError:
             if future.status == "error":
                 raise
@@ -85,10 +85,10 @@ def _threads(client: Client) -> int:
     return sum(client.nthreads().values())
 
 
-def _as_prefect_task(name: str) -> Callable[..., Parcel]:
+def _as_prefect_task(name: str) -> Callable[..., Payload]:
     from lifeval.flows.engines.prefect.tasks import private_task
 
-    return private_task(name, run_parcel)
+    return private_task(name, run_payload)
 
 
 def _workers_reach_prefect(client: Client) -> bool:

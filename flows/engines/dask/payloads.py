@@ -18,7 +18,7 @@ _ALWAYS_SHARED = (FlatSeries, Assumptions)
 _TOO_SMALL_TO_SHARE = (int, float, str, type(None))
 
 
-class Parcel:
+class Payload:
     """Bytes that neither Dask nor Prefect can walk or print, since a book holds birth dates."""
 
     def __init__(self, content: bytes) -> None:
@@ -38,13 +38,13 @@ def software() -> str:
 class Packer(Generic[Sent]):
     """Packs one job after another, and calls `send` once for each part that they share."""
 
-    def __init__(self, send: Callable[[Parcel], Sent]) -> None:
+    def __init__(self, send: Callable[[Payload], Sent]) -> None:
         self._send = send
         # Both are by id, and keep their objects alive so that no id is used again.
         self._last_arguments: dict[int, object] = {}
         self._last_parts: dict[int, tuple[object, Sent]] = {}
 
-    def pack(self, function: Callable[..., object], arguments: tuple[object, ...]) -> tuple[Parcel, list[Sent]]:
+    def pack(self, function: Callable[..., object], arguments: tuple[object, ...]) -> tuple[Payload, list[Sent]]:
         parts: dict[int, tuple[object, Sent]] = {}
 
         def place_of(value: object) -> int | None:
@@ -52,7 +52,7 @@ class Packer(Generic[Sent]):
             if not isinstance(value, _ALWAYS_SHARED) and key not in self._last_arguments:
                 return None
             if key not in parts:
-                parts[key] = self._last_parts.get(key) or (value, self._send(Parcel(pickle.dumps(value))))
+                parts[key] = self._last_parts.get(key) or (value, self._send(Payload(pickle.dumps(value))))
             return list(parts).index(key)
 
         class Pickler(pickle.Pickler):
@@ -62,10 +62,10 @@ class Packer(Generic[Sent]):
         Pickler(content).dump((function, arguments))
         self._last_arguments = {id(each): each for each in arguments if not isinstance(each, _TOO_SMALL_TO_SHARE)}
         self._last_parts = parts
-        return Parcel(content.getvalue()), [sent for _, sent in parts.values()]
+        return Payload(content.getvalue()), [sent for _, sent in parts.values()]
 
 
-def run_parcel(senders_software: str, job: Parcel, parts: list[Parcel]) -> Parcel:
+def run_payload(senders_software: str, job: Payload, parts: list[Payload]) -> Payload:
     """On a worker. Each job checks the software, since a worker can join at any time."""
     if software() != senders_software:
         raise LifevalError(f"a Dask worker has {software()}, but this machine has {senders_software}")
@@ -76,12 +76,12 @@ def run_parcel(senders_software: str, job: Parcel, parts: list[Parcel]) -> Parce
             return shared[place]
 
     function, arguments = Unpickler(io.BytesIO(job.content)).load()
-    return Parcel(pickle.dumps(function(*arguments)))
+    return Payload(pickle.dumps(function(*arguments)))
 
 
-def keep(parcel: Parcel) -> Parcel:
-    return parcel
+def keep(payload: Payload) -> Payload:
+    return payload
 
 
-def unpack(result: Parcel) -> Any:  # noqa: ANN401
+def unpack(result: Payload) -> Any:  # noqa: ANN401
     return pickle.loads(result.content)

@@ -9,7 +9,7 @@ _SERVE_PID = "LIFEVAL_SERVE_PID"
 _POLL_SECONDS = 0.5
 
 
-def tether_runs() -> None:
+def mark_as_parent() -> None:
     os.environ[_SERVE_PID] = str(os.getpid())
 
 

@@ -18,7 +18,7 @@ from lifeval.actuarial.mortality.xtbml import soa_table
 from lifeval.actuarial.pricing.policies import Policies
 from lifeval.actuarial.pricing.projection import Projection
 from lifeval.actuarial.pricing.schedules import Schedules
-from lifeval.actuarial.pricing.three_prices import Approaches
+from lifeval.actuarial.pricing.three_prices import ThreePrices
 from lifeval.actuarial.risk.deaths import Population
 from lifeval.actuarial.risk.hedge import Hedge, Liabilities, heligman_pollard
 from lifeval.actuarial.risk.scenarios import Scenarios, Uncertainty
@@ -70,8 +70,8 @@ def policies_on(faces: Floats, rate: float, premium_rate: float) -> Policies:
     return replace(alike, life=np.arange(len(faces)), face_amount=faces, annual_premium=premium_rate * faces)
 
 
-def yearly_policy(lives: Lives, face: float, annual_premium: float = 0) -> Approaches:
-    return Approaches(Projection(lives, Policies.single(_START, face, annual_premium, 0), _FIRST), 1, yearly=True)
+def yearly_policy(lives: Lives, face: float, annual_premium: float = 0) -> ThreePrices:
+    return ThreePrices(Projection(lives, Policies.single(_START, face, annual_premium, 0), _FIRST), 1, yearly=True)
 
 
 def dutta_gupta_exposure(months: int, deaths: int) -> Exposure:

@@ -7,7 +7,7 @@ import polars as pl
 
 from lifeval.actuarial.pricing.policies import NO_LIFE
 from lifeval.actuarial.pricing.projection import project
-from lifeval.actuarial.pricing.three_prices import Approaches
+from lifeval.actuarial.pricing.three_prices import ThreePrices
 from lifeval.schemas.months import month_end, month_expr
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.records.standing import Records
@@ -32,7 +32,7 @@ def purchase_irrs(records: Records, policies: pl.DataFrame, assumptions: Assumpt
         )
         price, irr = prices["then"].fill_null(prices["purchase_price"]).to_numpy(), np.full(prices.height, np.nan)
         for block in project(model.lives, model.policies, np.flatnonzero(_could_be_valued(model))):
-            irr[block.rows] = Approaches(block, 1, yearly=yearly).probabilistic().implied_rate(price[block.rows])
+            irr[block.rows] = ThreePrices(block, 1, yearly=yearly).probabilistic().implied_rate(price[block.rows])
         found.append(prices.select("policy_id", purchase_irr=pl.Series(irr, nan_to_null=True)))
     return pl.concat(found)
 

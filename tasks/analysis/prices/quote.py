@@ -16,7 +16,7 @@ from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.policies import Policies
 from lifeval.actuarial.pricing.projection import Projection, expected_months
 from lifeval.actuarial.pricing.surrender import reserve, single_premium
-from lifeval.actuarial.pricing.three_prices import Approaches
+from lifeval.actuarial.pricing.three_prices import ThreePrices
 from lifeval.schemas.columns import dtypes_of
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.le_reports import LeReport
@@ -101,7 +101,7 @@ def quote(offer: Offer, assumptions: Assumptions, terms: Terms) -> dict[str, Any
     sheet = price_sheet(lives, policy, _ONLY_POLICY, 1, terms, floor=False)
     irr = np.nan
     if offer.price is not None:
-        irr = Approaches(block, 1, yearly=terms.yearly).probabilistic().implied_rate(np.array([offer.price]))[0]
+        irr = ThreePrices(block, 1, yearly=terms.yearly).probabilistic().implied_rate(np.array([offer.price]))[0]
     return {
         "month": month_name(offer.month),
         "form": "yearly" if terms.yearly else "monthly",

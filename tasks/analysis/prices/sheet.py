@@ -9,10 +9,10 @@ from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.policies import Policies
 from lifeval.actuarial.pricing.projection import project
-from lifeval.actuarial.pricing.three_prices import Approaches
+from lifeval.actuarial.pricing.three_prices import ThreePrices
 from lifeval.actuarial.pricing.uncertain_rates import FuzzyRate, NormalRate
 
-APPROACHES = ("deterministic", "probabilistic", "stochastic")
+PRICE_NAMES = ("deterministic", "probabilistic", "stochastic")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Terms:
 @dataclass(frozen=True)
 class Sheet:
     by_policy: dict[str, Floats]
-    """The approaches, `stochastic_sd` and `stochastic_se`, for all policies: 0 where one was not priced."""
+    """The three prices, `stochastic_sd` and `stochastic_se`, for all policies: 0 where one was not priced."""
     totals: dict[str, Any]
     """The same for those priced together, without `stochastic_sd`, and with the intervals."""
 
@@ -51,14 +51,14 @@ def price_sheet(lives: Lives, policies: Policies, rows: Ints, alpha: float, term
     """An uncertain rate is one rate for all the policies, so the intervals are of their total."""
     fuzzy, normal, least = terms.fuzzy, terms.normal, 0 if floor else -np.inf
     fuzzy_rates, normal_rates = (each.rates if each else np.empty(0) for each in (fuzzy, normal))
-    by_policy = {name: np.zeros(len(policies.life)) for name in (*APPROACHES, "stochastic_sd")}
-    at_fuzzy, at_normal = {name: np.zeros(len(fuzzy_rates)) for name in APPROACHES}, np.zeros(len(normal_rates))
+    by_policy = {name: np.zeros(len(policies.life)) for name in (*PRICE_NAMES, "stochastic_sd")}
+    at_fuzzy, at_normal = {name: np.zeros(len(fuzzy_rates)) for name in PRICE_NAMES}, np.zeros(len(normal_rates))
     rng = np.random.default_rng(terms.seed)
     for block in project(lives, policies, rows):
-        approaches, rate = Approaches(block, alpha, yearly=terms.yearly), policies.discount_rate[block.rows]
-        deaths, outcomes = approaches.draw_deaths(rng, terms.paths), approaches.outcomes(rate)
-        streams = (approaches.deterministic(), approaches.probabilistic(), approaches.stochastic(deaths))
-        for name, stream in zip(APPROACHES, streams, strict=True):
+        prices, rate = ThreePrices(block, alpha, yearly=terms.yearly), policies.discount_rate[block.rows]
+        deaths, outcomes = prices.draw_deaths(rng, terms.paths), prices.outcomes(rate)
+        streams = (prices.deterministic(), prices.probabilistic(), prices.stochastic(deaths))
+        for name, stream in zip(PRICE_NAMES, streams, strict=True):
             by_policy[name][block.rows] = np.maximum(stream.value(rate), least)
             at_fuzzy[name] += np.maximum(stream.values(fuzzy_rates), least).sum(axis=1)
         at_normal += np.maximum(streams[1].values(normal_rates), least).sum(axis=1)
@@ -68,7 +68,7 @@ def price_sheet(lives: Lives, policies: Policies, rows: Ints, alpha: float, term
     # A price held at the floor does not move with the draws.
     by_policy["stochastic_se"][by_policy["stochastic"] == least] = 0
 
-    totals: dict[str, Any] = {name: float(by_policy[name].round(2).sum().round(2)) for name in APPROACHES}
+    totals: dict[str, Any] = {name: float(by_policy[name].round(2).sum().round(2)) for name in PRICE_NAMES}
     totals["stochastic_se"] = round(float(np.sqrt((by_policy["stochastic_se"] ** 2).sum())), 2)
     if fuzzy:
         totals["fuzzy"] = {

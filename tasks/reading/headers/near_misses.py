@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES, TAPES
 from lifeval.tasks.reading.headers.layout import IGNORE, Layout
 from lifeval.tasks.reading.headers.names import header_key, usual_names
-from lifeval.tasks.support.warnings import Notice
+from lifeval.tasks.support.warnings import FundWarning
 
 _OF_POLICIES = {
     "retained_benefit": "retain",
@@ -36,7 +36,7 @@ _TELLTALES = {
 """For each folder, the words which suggest that a header means a column."""
 
 
-def near_misses(layout: Layout, place: str) -> Iterator[Notice]:
+def near_misses(layout: Layout, place: str) -> Iterator[FundWarning]:
     kinds = (layout.kind,) if layout.kind else (POLICIES, INSUREDS)
     names = {key: name for kind in kinds for key, name in usual_names(kind).items()}
     used = {meaning.name for meaning in layout.columns.values()}
@@ -52,4 +52,4 @@ def near_misses(layout: Layout, place: str) -> Iterator[Notice]:
                 f"The column {layout.header[position][:60]!r} was not used, but it looks like {meant}. "
                 f'Under [columns.{layout.folder}], set it to the column that it means, or to "{IGNORE}".'
             )
-            yield Notice("column_not_used", place, message)
+            yield FundWarning("column_not_used", place, message)

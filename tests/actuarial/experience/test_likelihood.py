@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lifeval.actuarial import soa_table
-from lifeval.actuarial.experience.actual_expected import tallies
+from lifeval.actuarial.experience.actual_expected import monthly_experience
 from lifeval.actuarial.experience.delays import Unreported
 from lifeval.actuarial.experience.exposure import measure_exposure
 from lifeval.actuarial.experience.likelihood import AlphaEstimate, estimate_alpha
@@ -84,7 +84,9 @@ def test_months_lived_do_not_drift_towards_those_expected():
     for years in (2, 7, 19):
         lived = expected = 0
         for lives, _, _, _, died in trials:
-            (tally,) = tallies(lives, [], np.full(100, START + 12 * years - 1), START + died, 1, Unreported(0, []))
+            (tally,) = monthly_experience(
+                lives, [], np.full(100, START + 12 * years - 1), START + died, 1, Unreported(0, [])
+            )
             lived, expected = lived + tally.totals().months.sum(), expected + tally.totals().original_months.sum()
         ratios.append(lived / expected)
     assert 1 < ratios[0] < ratios[1] < ratios[2]

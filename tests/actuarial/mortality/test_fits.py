@@ -16,7 +16,7 @@ from lifeval.actuarial.mortality.baseline import Basis
 from lifeval.actuarial.mortality.fits.accelerated import fit_accelerated
 from lifeval.actuarial.mortality.fits.min_kl import fit_min_kl
 from lifeval.actuarial.mortality.fits.rate import RateHazards, fit_rate
-from lifeval.actuarial.mortality.fits.reported import Opinions
+from lifeval.actuarial.mortality.fits.reported import ReportedFigures
 from lifeval.actuarial.mortality.lives import Reports
 from support.arrays import START
 
@@ -29,10 +29,12 @@ STANDARD = np.repeat(monthly_hazards(TABLE.rates(80)), 12)
 def reports_of(fit, ages=(80,), life=None, start=START, **said):
     ages = np.array(ages)
     count, start = len(ages), np.broadcast_to(start, len(ages))
-    opinions = Opinions(**{each.name: np.ones(count) * said.get(each.name, np.nan) for each in fields(Opinions)})
+    reported = ReportedFigures(
+        **{each.name: np.ones(count) * said.get(each.name, np.nan) for each in fields(ReportedFigures)}
+    )
     baselines = Basis([TABLE]).baselines(0 * ages, ages, start)
     life = np.arange(count) if life is None else np.array(life)
-    return Reports(life, np.arange(count), start, np.ones(count), baselines, fit(baselines, opinions), 24)
+    return Reports(life, np.arange(count), start, np.ones(count), baselines, fit(baselines, reported), 24)
 
 
 def curve_of(reports, month=START):

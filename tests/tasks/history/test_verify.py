@@ -9,7 +9,7 @@ import duckdb
 import pytest
 
 from lifeval.actuarial.mortality import tables
-from lifeval.actuarial.pricing import portfolio as pricing
+from lifeval.actuarial.pricing import portfolio
 from lifeval.actuarial.pricing.projection import Projection
 from lifeval.flows import backfill
 from lifeval.tasks.valuation import experience, valuation
@@ -85,9 +85,9 @@ def test_an_older_method_is_not_called_tampering(fund, monkeypatch):
 
 def shift_every_value(monkeypatch, by):
     """As another processor might, only much further."""
-    values_at, cash_flows, compare = Projection.values_at, pricing._cash_flows, experience._compare
+    values_at, cash_flows, compare = Projection.values_at, portfolio._cash_flows, experience._compare
     monkeypatch.setattr(Projection, "values_at", lambda *given: values_at(*given) + by)
-    monkeypatch.setattr(pricing, "_cash_flows", lambda *given: cash_flows(*given) + by / 2)
+    monkeypatch.setattr(portfolio, "_cash_flows", lambda *given: cash_flows(*given) + by / 2)
 
     def shifted(*given):
         figures = compare(*given)

@@ -45,7 +45,7 @@ def test_a_file_edited_at_the_same_time_is_warned_of(fund):
     before = loaded(fund).intake.inputs
     fund.settings(DAY_FIRST)
     fund.edit("le_reports/b.csv", "60", "61")
-    assert [notice.code for notice in loaded(fund, before).intake.notices] == ["misread_may_stand"]
+    assert [notice.code for notice in loaded(fund, before).intake.warnings] == ["misread_may_stand"]
 
 
 def test_an_ignored_column_gives_way_to_what_stood_and_later_corrections_hold(fund):

@@ -54,7 +54,7 @@ def test_dismissing_a_candidate_leaves_her_earlier_death(fund):
         ("deaths/d_2023-12.csv", STATUS, "B,2023-11-03,retracted", "C,2023-11-03,confirmed"),
     )
     assert [row[:2] for row in dead(read)] == [("B", date(2022, 9, 5)), ("C", date(2023, 11, 3))]
-    assert read.records.open_questions.is_empty()
+    assert read.records.unsettled.is_empty()
     assert dead(after(fund, ("deaths/d_2024-01.csv", STATUS, "C,2023-11-03,retracted"))) == dead(read)[:1]
 
 
@@ -94,7 +94,7 @@ def test_dismissing_a_candidate_leaves_her_earlier_death(fund):
     ],
 )
 def test_a_row_that_does_not_do_what_it_seems_to_is_warned_of(fund, files, warnings):
-    assert [notice.code for notice in after(fund, *files).intake.notices] == warnings
+    assert [notice.code for notice in after(fund, *files).intake.warnings] == warnings
 
 
 @pytest.mark.parametrize(("stored", "given"), [("Q1", "q1"), ("AB-12", "AB 12"), ("1001", "1001.0")])

@@ -23,8 +23,8 @@ def said(contents):
 @pytest.mark.parametrize("header", ["Retaned Benefit", "Spouse ID", "Policy Status", "Monthly Premium", "NDB"])
 def test_an_unused_header_that_looks_as_if_it_matters_is_warned_of_until_it_is_ignored(read, header):
     lines = f"{POLICY},{header},Notes", f"{P1},1,x"
-    assert [header in notice.message for notice in read("policies", *lines).notices] == [True]
-    assert not read("policies", *lines, settings=f'[columns.policies]\n"{header}" = "ignore"').notices
+    assert [header in notice.message for notice in read("policies", *lines).warnings] == [True]
+    assert not read("policies", *lines, settings=f'[columns.policies]\n"{header}" = "ignore"').warnings
 
 
 @pytest.mark.parametrize(("header", "cause"), [("Face,NDB", "both mean"), ("Face ($000),Notes", "lacks")])
@@ -126,7 +126,7 @@ def test_dates_that_excel_swapped(book):
 def test_a_sheet_is_read_refused_or_warned_of(tmp_path, read):
     sheets = {"Policies": [POLICY.split(","), P1.split(",")], "Notes": [["Hello"]]}
     write_workbook(tmp_path / "a.xlsx", sheets)
-    assert [notice.subject for notice in read("tapes", tmp_path / "a.xlsx").notices] == ["a.xlsx[Notes]"]
+    assert [notice.subject for notice in read("tapes", tmp_path / "a.xlsx").warnings] == ["a.xlsx[Notes]"]
     write_workbook(tmp_path / "a.xlsx", sheets | {"Other": [["Policy #", "SSN", "Passed on"]]})
     assert {problem.file for problem in read("tapes", tmp_path / "a.xlsx").problems} == {"a.xlsx[Other]"}
 
