@@ -34,7 +34,7 @@ lint: setup
 	mkdir -p build/mypy/lifeval
 	for package in $(PACKAGES); do ln -sfn ../../../$$package build/mypy/lifeval/$$package; done
 	MYPYPATH=build/mypy $(BIN)/mypy --strict -p lifeval
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 bench: setup
 	$(BIN)/python -m benchmarks

@@ -2,10 +2,9 @@
 
 import os
 
-from lifeval.flows.backfilling import backfill
-from lifeval.flows.monthly import revalue
+from lifeval.flows.api import backfill, revalue
 
 __all__ = ["backfill", "revalue"]
 
-# Prefect reads this on import, and calls home without it. Neither module above imports Prefect.
+# Prefect reads this on import, and calls home without it. The module above imports Prefect only when a flow runs.
 os.environ.setdefault("DO_NOT_TRACK", "1")

@@ -1,50 +1,22 @@
 """Valuing a range of months."""
 
-import os
 from datetime import date
 from itertools import tee
 
-from lifeval.flows.engines.spreading import require_dask, spread_over
-from lifeval.flows.engines.steps import Job, Spread, Step, in_process, use_prefect
+from lifeval.flows.engines.spreading import spread_over
+from lifeval.flows.engines.steps import Job, Spread, Step
 from lifeval.flows.reconciling import roll_forward_and_publish
 from lifeval.schemas.months import month_name
 from lifeval.schemas.results.summary import BackfillSummary
-from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.backfill import plan_backfill, summarise_backfill
 from lifeval.tasks.run.commit import commit_inputs, commit_month
-from lifeval.tasks.run.dates import months_to_value
 from lifeval.tasks.run.staging import StagedFund, read_inbox, stage_fund
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.progress import track
 from lifeval.tasks.valuation.valuation import value_month
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.opening import writing
-
-
-def backfill(
-    fund: str | os.PathLike[str],
-    first_month: str,
-    last_month: str,
-    *,
-    known_at: date | None = None,
-    dask: str | None = None,
-    prefect: bool | None = None,
-    progress: bool = False,
-) -> BackfillSummary:
-    """Do what `revalue` does for each month of a range. Months already up to date are passed over.
-
-    `dask` is the address of a Dask scheduler whose workers value the months, or "local".
-    """
-    require_dask(dask)
-    found, months = Fund.at(fund), months_to_value(first_month, last_month, known_at)
-    if not use_prefect(prefect):
-        return backfill_months(in_process, found, months, known_at, dask=dask, progress=progress)
-    from lifeval.flows import deployments
-    from lifeval.flows.engines.prefect.tasks import prefect_defaults
-
-    with prefect_defaults():
-        return deployments.backfill(str(found.folder), first_month, last_month, known_at, dask)
 
 
 def backfill_months(
@@ -63,7 +35,7 @@ def backfill_months(
         plan = step("plan", plan_backfill, warehouse, staged, months, known_at)
         value_months(step, spread, warehouse, staged, plan, progress=progress)
         commit_inputs(warehouse, staged)
-        roll_forward_and_publish(step, fund, Archive(warehouse, staged), spread=spread, progress=progress)
+        roll_forward_and_publish(step, fund, staged.archive(warehouse), spread=spread, progress=progress)
         return summarise_backfill(warehouse, staged, months, set(plan))
 
 

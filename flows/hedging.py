@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from lifeval.flows.engines.spreading import require_dask, spread_over
+from lifeval.flows.engines.choice import require_dask
+from lifeval.flows.engines.spreading import spread_over
 from lifeval.flows.engines.steps import Step
 from lifeval.flows.risk import simulate_batches
 from lifeval.schemas.errors import InputError

@@ -1,18 +1,16 @@
 """The monthly revaluation."""
 
-import os
 from datetime import date
 
 from lifeval.flows.backfilling import value_months
-from lifeval.flows.engines.steps import Step, in_process, in_turn, use_prefect
+from lifeval.flows.engines.steps import Step, in_turn
 from lifeval.flows.reconciling import roll_forward_and_publish
 from lifeval.schemas.months import month_name
 from lifeval.schemas.results.summary import Summary
-from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.backfill import missing_death_files, plan_backfill
 from lifeval.tasks.run.commit import commit_month, require_death_files
-from lifeval.tasks.run.dates import known_at_for, month_to_value, with_months_missed
+from lifeval.tasks.run.dates import known_at_for, with_months_missed
 from lifeval.tasks.run.staging import read_inbox, stage_fund
 from lifeval.tasks.run.summary import summarise
 from lifeval.tasks.support.fund import Fund
@@ -22,27 +20,6 @@ from lifeval.tasks.valuation.study import study_experience
 from lifeval.tasks.valuation.valuation import assemble
 from lifeval.tasks.warehouse.opening import writing
 from lifeval.tasks.warehouse.snapshots import latest_snapshot, list_snapshots
-
-
-def revalue(
-    fund: str | os.PathLike[str],
-    month: str | None = None,
-    *,
-    known_at: date | None = None,
-    prefect: bool | None = None,
-) -> Summary:
-    """Ingest the inbox, value a month ("2025-12"; default: the last full one), snapshot and publish.
-
-    Prefect runs it if `prefect` is true, or if that is None and a Prefect server is configured.
-    """
-    found, chosen = Fund.at(fund), month_to_value(month, known_at)
-    if not use_prefect(prefect):
-        return revalue_month(in_process, found, chosen, known_at)
-    from lifeval.flows.deployments import revaluation
-    from lifeval.flows.engines.prefect.tasks import prefect_defaults
-
-    with prefect_defaults():
-        return revaluation(str(found.folder), month_name(chosen), known_at)
 
 
 def revalue_month(step: Step, fund: Fund, month: int, known_at: date | None, *, fill_in: bool = False) -> Summary:
@@ -62,6 +39,6 @@ def revalue_month(step: Step, fund: Fund, month: int, known_at: date | None, *, 
         study = step("study", study_experience, model)
         repricing = step("reprice", reprice, model, study)
         commit = step("snapshot", commit_month, warehouse, staged, book, assemble(model, study, repricing))
-        roll_forward_and_publish(step, fund, Archive(warehouse, staged))
+        roll_forward_and_publish(step, fund, staged.archive(warehouse))
         summary = summarise(warehouse, staged, book, commit)
         return summary.model_copy(update={"warnings": missing_death_files(warehouse, months[:-1]) + summary.warnings})

@@ -6,7 +6,8 @@ from itertools import islice
 from lifeval.actuarial.risk.outcomes import Outcomes
 from lifeval.actuarial.risk.scenarios import Scenarios
 from lifeval.actuarial.risk.simulation import Paths, simulate
-from lifeval.flows.engines.spreading import require_dask, spread_over
+from lifeval.flows.engines.choice import require_dask
+from lifeval.flows.engines.spreading import spread_over
 from lifeval.flows.engines.steps import Job, Spread, Step
 from lifeval.schemas.settings.risk import RiskSettings
 from lifeval.tasks.analysis.risk.choices import risk_settings

@@ -2,16 +2,11 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from lifeval.cli import options
 from lifeval.cli.output import print_json, show, warn
-
-if TYPE_CHECKING:
-    from lifeval.tasks.intake.review import HeldReport
-    from lifeval.tasks.intake.state import FileRead
 
 
 @click.command("check")
@@ -25,6 +20,7 @@ def command(folder: Path, month: str | None, as_json: bool) -> None:
     """
     from lifeval.tasks.run.check import check_fund
     from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.check import check_lines
     from lifeval.tasks.text.run import warning_lines
 
     checked = check_fund(Fund.at(folder), month)
@@ -33,31 +29,5 @@ def command(folder: Path, month: str | None, as_json: bool) -> None:
         files, review = ([asdict(each) for each in listed] for listed in (checked.files, checked.review))
         print_json({"problems": [], "files": files, "review": review, "warnings": warnings})
     else:
-        sheets: dict[tuple[str, str | None], list[FileRead]] = {}
-        for file in checked.files:
-            sheets.setdefault((file.file, file.sheet), []).append(file)
-        for loads in sheets.values():
-            show(*_sheet_lines(loads))
-        for report in checked.review:
-            show(*_review_lines(report))
-        show(f"No problems. New or changed files: {len({file.file for file in checked.files})}.")
+        show(*check_lines(checked))
     warn(warning_lines(checked.warnings))
-
-
-def _sheet_lines(loads: list["FileRead"]) -> list[str]:
-    file = loads[0]
-    rows = ", ".join(f"{each.rows:,} {'row' if each.rows == 1 else 'rows'} of {each.kind}" for each in loads)
-    sheet = "" if file.sheet is None else f"[{file.sheet}]"
-    renamed = [f"{header} = {column}" for header, column in file.columns.items() if header != column]
-    return [
-        f"{file.file}{sheet}: {rows}; {file.form}",
-        *(f"  {line}" for line in (*renamed, *file.notes)),
-        *([f"  columns not used: {', '.join(file.ignored_columns)}"] if file.ignored_columns else []),
-    ]
-
-
-def _review_lines(report: "HeldReport") -> list[str]:
-    lines = [f"Held for review: {report.file}, row {report.row}, death on {report.death_date}"]
-    for each in report.candidates:
-        lines.append(f"  {' '.join(filter(None, [each.insured_id, each.name]))}, born {each.birth_date}: {each.doubt}")
-    return lines if report.candidates else [*lines, f"  {report.doubt}"]

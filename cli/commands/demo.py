@@ -23,9 +23,10 @@ def command(folder: Path, prefect: bool | None, as_json: bool) -> None:
     from lifeval.flows.engines.steps import in_process
     from lifeval.flows.risk import analyse_risk
     from lifeval.schemas.months import last_full_month, month_name
-    from lifeval.tasks.demo.comparison import alphas_beside_truth, comparison_lines
+    from lifeval.tasks.demo.comparison import alphas_beside_truth
     from lifeval.tasks.demo.fund import create_demo
     from lifeval.tasks.report.writing import write_reports
+    from lifeval.tasks.text.demo import comparison_lines
     from lifeval.tasks.text.run import summary_lines, warning_lines
 
     demo = create_demo(folder, last_full_month())

@@ -21,8 +21,9 @@ def command(first: str, second: str, folder: Path, limit: int, as_json: bool) ->
     Name one as 2025-12@1, or as 2025-12 for the version that the views show.
     """
     from lifeval.tasks.history.archive import Archive, find_snapshot
-    from lifeval.tasks.history.diff import diff_lines, diff_snapshots
+    from lifeval.tasks.history.diff import diff_snapshots
     from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.diff import diff_lines
     from lifeval.tasks.warehouse.opening import reading
 
     with reading(Fund.at(folder)) as warehouse:

@@ -13,8 +13,9 @@ from lifeval.cli.output import print_json, show
 @options.as_json
 def command(folder: Path, as_json: bool) -> None:
     """List every snapshot."""
-    from lifeval.tasks.history.listing import history_lines, list_history
+    from lifeval.tasks.history.listing import list_history
     from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.history import history_lines
     from lifeval.tasks.warehouse.opening import reading
 
     with reading(Fund.at(folder)) as warehouse:

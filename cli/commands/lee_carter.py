@@ -25,7 +25,7 @@ def command(folder: Path | None, history: str | None, years: tuple[int, int] | N
     from lifeval.tasks.rates.files import as_flags
     from lifeval.tasks.rates.lee_carter import chosen_history, compare_walks
     from lifeval.tasks.support.fund import Fund
-    from lifeval.tasks.text.tables import aligned
+    from lifeval.tasks.text.lee_carter import lee_carter_lines
 
     settings = MortalitySettings()
     if not history and (folder or Fund(Path()).settings_file.is_file()):
@@ -42,10 +42,5 @@ def command(folder: Path | None, history: str | None, years: tuple[int, int] | N
             for kind, fit in fits.items()
         ]
         print_json({"first_year": rates.first_year, "last_year": rates.last_year, "fits": rows})
-        return
-    table = [("Jumps", "Log-likelihood", "BIC", "Parameters")]
-    for kind, fit in fits.items():
-        parameters = ", ".join(f"{name} {value:.3f}" for name, value in fit.walk.parameters.items())
-        table.append((kind, f"{fit.log_likelihood:.2f}", f"{fit.bic:.2f}", parameters))
-    show(f"Yearly steps of k, {rates.first_year} to {rates.last_year}", "", *aligned(table, left=(0, 3)))
-    show("", f'The lowest BIC is best: lee_carter_jumps = "{min(fits, key=lambda kind: fits[kind].bic)}"')
+    else:
+        show(*lee_carter_lines(rates, fits))

@@ -10,7 +10,8 @@ from lifeval.cli.output import print_json, show
 @options.as_json
 def command(as_json: bool) -> None:
     """Work out the papers' figures, and set them beside the print."""
-    from lifeval.tasks.analysis.prices.exhibits import exhibits, page_lines
+    from lifeval.tasks.analysis.prices.exhibits import exhibits
+    from lifeval.tasks.text.papers import page_lines
 
     if as_json:
         print_json(

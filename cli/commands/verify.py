@@ -9,8 +9,6 @@ from lifeval.cli import options
 from lifeval.cli.failures import FAILED
 from lifeval.cli.output import print_json, show
 
-_DIFFERENCES_SHOWN = 10
-
 
 @click.command("verify")
 @options.fund
@@ -19,8 +17,9 @@ _DIFFERENCES_SHOWN = 10
 def command(folder: Path, month: str | None, as_json: bool) -> None:
     """Recompute snapshots from the warehouse alone, and compare them to the cent."""
     from lifeval.tasks.history.archive import Archive, find_snapshot
-    from lifeval.tasks.history.verify import VERDICTS, verify_snapshots
+    from lifeval.tasks.history.verify import verify_snapshots
     from lifeval.tasks.support.fund import Fund
+    from lifeval.tasks.text.history import verification_lines
     from lifeval.tasks.warehouse.opening import reading
     from lifeval.tasks.warehouse.snapshots import list_snapshots
 
@@ -32,13 +31,6 @@ def command(folder: Path, month: str | None, as_json: bool) -> None:
     if as_json:
         print_json({"verified": verification.is_sound, **asdict(verification)})
     else:
-        show(*(f"Tampered: {line}" for line in verification.altered))
-        failed = [each for each in verification.snapshots if each.status != "verified"]
-        for verdict in failed:
-            show(f"{verdict.snapshot} [{verdict.status}] {VERDICTS[verdict.status]}")
-            show(*(f"  {line}" for line in verdict.differences[:_DIFFERENCES_SHOWN]))
-            if len(verdict.differences) > _DIFFERENCES_SHOWN:
-                show(f"  and {len(verdict.differences) - _DIFFERENCES_SHOWN:,} more; --json lists them all")
-        show(f"{len(chosen) - len(failed)} of {len(chosen)} snapshots agree to the cent.")
+        show(*verification_lines(verification))
     if not verification.is_sound:
         raise click.exceptions.Exit(FAILED)

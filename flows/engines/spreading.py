@@ -1,16 +1,10 @@
 """`--dask`: a flow's jobs on a Dask cluster. Dask is imported only when it is asked for."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.util import find_spec
 
+from lifeval.flows.engines.choice import require_dask
 from lifeval.flows.engines.steps import Spread, Step, in_process, in_threads, in_turn
-from lifeval.schemas.errors import InputError
-
-LOCAL = "local"
-_ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):(?P<port>[0-9]{1,5})")
-_LAST_PORT = 65535
 
 
 @contextmanager
@@ -38,14 +32,3 @@ def spread_over(step: Step, dask: str | None) -> Iterator[Spread]:
 
     with connected(step, dask) as client:
         yield on_workers(step, client)
-
-
-def require_dask(dask: str | None) -> None:
-    """Refuse `--dask` without its extra, or with no address, before any work is done."""
-    if dask is None:
-        return
-    address = _ADDRESS.fullmatch(dask)
-    if dask != LOCAL and not (address and int(address["port"]) <= _LAST_PORT):
-        raise InputError(f"--dask must be `local` or an address such as tcp://host:8786, not {dask!r}")
-    if not (find_spec("prefect_dask") and find_spec("distributed")):
-        raise InputError("--dask needs the optional extra `dask`. In lifeval's folder, run: pip install '.[dask]'")

@@ -3,14 +3,10 @@
 A body takes a `Step` and calls each of its steps through it. In-process, Prefect is never imported.
 """
 
-import os
-import re
 import sys
-import tomllib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from pathlib import Path
 from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar
 
 P = ParamSpec("P")
@@ -19,7 +15,6 @@ R = TypeVar("R")
 _THREADS = 2
 _SWITCH_SECONDS = 0.0002
 """After each short numpy call a thread waits this long for Python's lock. The usual 5 ms leaves a core idle."""
-_API_URL = "PREFECT_API_URL"
 
 
 class Step(Protocol):
@@ -63,28 +58,3 @@ def in_turn(step: Step) -> Spread:
         return (step(job.name, function, *job.arguments) for job in jobs)
 
     return spread
-
-
-def use_prefect(choice: bool | None) -> bool:
-    """The caller's choice, or else whether a server is configured in any place that Prefect looks."""
-    if choice is not None:
-        return choice
-    if _API_URL in os.environ:
-        return bool(os.environ[_API_URL])
-    home = Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
-    profiles = _toml(Path(os.environ.get("PREFECT_PROFILES_PATH", home / "profiles.toml")))
-    profile = profiles.get("profiles", {}).get(os.environ.get("PREFECT_PROFILE", profiles.get("active")), {})
-    dotenv = Path(".env").read_text(encoding="utf-8", errors="replace") if Path(".env").is_file() else ""
-    return bool(
-        profile.get(_API_URL)
-        or _toml(Path("prefect.toml")).get("api", {}).get("url")
-        or _toml(Path("pyproject.toml")).get("tool", {}).get("prefect", {}).get("api", {}).get("url")
-        or re.search(rf"^(export +)?{_API_URL} *= *['\"]?\w", dotenv, re.MULTILINE)
-    )
-
-
-def _toml(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(path.read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        return {}

@@ -5,7 +5,6 @@ import polars as pl
 from lifeval import sql
 from lifeval.schemas.months import month_end
 from lifeval.tasks.demo.fund import Demo
-from lifeval.tasks.text.tables import aligned
 from lifeval.tasks.warehouse.published import open_published
 
 _WHOLE_FUND = "whole fund"
@@ -16,11 +15,3 @@ def alphas_beside_truth(demo: Demo) -> pl.DataFrame:
         estimates = reporting.frame(sql.query("alphas"), month_end(demo.month), _WHOLE_FUND)
     truth = pl.col("underwriter").replace_strict({_WHOLE_FUND: demo.true_alpha, **demo.true_alphas}, default=None)
     return estimates.with_columns(true_alpha=truth).drop_nulls()
-
-
-def comparison_lines(alphas: pl.DataFrame) -> list[str]:
-    rows = [
-        (name, f"{true:.2f}", f"{alpha:.2f}", f"{lower:.2f} to {upper:.2f}")
-        for name, alpha, lower, upper, true in alphas.iter_rows()
-    ]
-    return aligned([("", "true α", "estimate", "95% interval"), *rows])

@@ -2,18 +2,19 @@
 
 import re
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import parse_month
+from lifeval.schemas.settings import Method
 from lifeval.tasks.records.book import Book, book_at
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import Records
-from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.model import Model, build_model
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import read_inputs
-from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_assumptions
+from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_rates, read_result
 
 
 def find_snapshot(warehouse: Database, name: str | None) -> Snapshot:
@@ -32,38 +33,49 @@ def find_snapshot(warehouse: Database, name: str | None) -> Snapshot:
     raise InputError(f"there is no snapshot {name}: `lifeval history` lists them")
 
 
+class AtHand(NamedTuple):
+    """What a run has just committed, and so need not be read again."""
+
+    inputs: Inputs
+    records: Records
+    assumptions: Assumptions
+
+
 class Archive:
     """The books and assumptions of past snapshots, from the warehouse alone."""
 
-    def __init__(self, warehouse: Database, staged: StagedFund | None = None) -> None:
-        """A run that has committed its inputs passes them in, to save reading them again."""
-        self.warehouse, self._staged = warehouse, staged
+    def __init__(self, warehouse: Database, at_hand: AtHand | None = None) -> None:
+        self.warehouse, self._at_hand = warehouse, at_hand
         # Two of each, since a roll-forward's closing is the next one's opening.
         self.records = lru_cache(maxsize=2)(self._records_up_to)
         self.book = lru_cache(maxsize=2)(self._book)
-        self._assumptions = {
-            (each.settings.model_dump_json(), each.rates_id): each for each in ([staged.assumptions] if staged else [])
-        }
+        self._assumptions = lru_cache(maxsize=2)(self._read_assumptions)
 
     @cached_property
     def inputs(self) -> Inputs:
-        return self._staged.intake.inputs if self._staged else read_inputs(self.warehouse)
-
-    def _book(self, snapshot: Snapshot) -> Book:
-        return book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
+        return self._at_hand.inputs if self._at_hand else read_inputs(self.warehouse)
 
     def assumptions(self, snapshot: Snapshot) -> Assumptions:
         """One object for snapshots that share them, so that reports are fitted once."""
-        key = (snapshot.settings, snapshot.rates_id)
-        if key not in self._assumptions:
-            self._assumptions = dict(list(self._assumptions.items())[-1:])
-            self._assumptions[key] = read_assumptions(self.warehouse, snapshot)
-        return self._assumptions[key]
+        return self._assumptions(snapshot.settings, snapshot.rates_id)
 
     def model(self, snapshot: Snapshot) -> Model:
         return build_model(self.book(snapshot), self.assumptions(snapshot))
 
+    def alpha(self, snapshot: Snapshot) -> float:
+        """The one behind its value."""
+        return float(read_result(self.warehouse, snapshot, "portfolio_values")["alpha_applied"].item())
+
+    def _book(self, snapshot: Snapshot) -> Book:
+        return book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
+
     def _records_up_to(self, load_id: int) -> Records:
-        if self._staged and self._staged.records.last_load_id == load_id:
-            return self._staged.records
+        if self._at_hand and self._at_hand.records.last_load_id == load_id:
+            return self._at_hand.records
         return Records.of(self.inputs.up_to(load_id))
+
+    def _read_assumptions(self, settings: str, rates_id: str) -> Assumptions:
+        own = self._at_hand.assumptions if self._at_hand else None
+        if own and (own.settings.model_dump_json(), own.rates_id) == (settings, rates_id):
+            return own
+        return Assumptions(Method.model_validate_json(settings), read_rates(self.warehouse, rates_id))

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 import polars as pl
@@ -108,46 +107,3 @@ def _moves(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
     change = pl.sum_horizontal("value", "receivable") - pl.sum_horizontal("value_before", "receivable_before")
     paired = [name for column in columns[1:] for name in (f"{column}_before", column)]
     return moved.select("policy_id", *paired, change=change).sort(-pl.col("change").abs(), "policy_id")
-
-
-def diff_lines(diff: Diff, limit: int) -> list[str]:
-    def section(title: str, lines: list[str]) -> list[str]:
-        more = [f"and {len(lines) - limit:,} more: raise --limit, or use --json"] if len(lines) > limit else []
-        return [
-            "",
-            f"{title}: {len(lines):,}" if lines else f"{title}: none",
-            *(f"  {x}" for x in lines[:limit] + more),
-        ]
-
-    def shown(value: object) -> str:
-        if value is None:
-            return "none"
-        return (
-            f"{value:,.10g}" if isinstance(value, float) else f"{value:,}" if isinstance(value, Decimal) else str(value)
-        )
-
-    def arrow(change: Change) -> str:
-        return (
-            change.name if change.before == "***" else f"{change.name} {shown(change.before)} -> {shown(change.after)}"
-        )
-
-    def described(change: InputChange) -> str:
-        columns = f": {'; '.join(map(arrow, change.columns))}" if change.columns else ""
-        place = f" ({change.file}, row {change.row})" if change.file else ""
-        return f"{change.kind} {change.key} {change.change}{columns}{place}"
-
-    def moved(row: dict[str, Any]) -> str:
-        status = (
-            ""
-            if row["status"] == row["status_before"]
-            else f"   {arrow(Change('status', row['status_before'], row['status']))}"
-        )
-        return f"{row['policy_id']:<16}{row['change']:>+18,.2f}{status}"
-
-    return [
-        f"From {diff.before} to {diff.after}",
-        *(f"  {arrow(figure)}" for figure in diff.figures),
-        *section("Settings changed", list(map(arrow, diff.settings))),
-        *section("Inputs changed", list(map(described, diff.inputs))),
-        *section("Policies moved, in value plus receivable", list(map(moved, diff.policies))),
-    ]

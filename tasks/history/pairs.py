@@ -44,9 +44,8 @@ def missing_pairs(warehouse: Database) -> list[tuple[Snapshot, Snapshot]]:
 
 def load_pair(archive: Archive, opening: Snapshot, closing: Snapshot) -> Pair:
     def side(snapshot: Snapshot, book: Book) -> Side:
-        alpha = read_result(archive.warehouse, snapshot, "portfolio_values")["alpha_applied"].item()
         values = read_result(archive.warehouse, snapshot, "policy_values")
-        return Side(snapshot, book, archive.assumptions(snapshot), alpha, values)
+        return Side(snapshot, book, archive.assumptions(snapshot), archive.alpha(snapshot), values)
 
     # A restated opening may know of deaths that the closing does not. That too is a correction.
     known_at = min(opening.known_at, closing.known_at)

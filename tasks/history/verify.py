@@ -1,6 +1,7 @@
 """Recomputing snapshots from the warehouse alone, and saying why any does not agree."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import polars as pl
 from pydantic import ValidationError
@@ -22,20 +23,11 @@ from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_res
 _STATISTIC_TOLERANCE = 1e-6
 """Another processor or numpy may change the last digits of a float. Money must agree to the cent."""
 
-VERDICTS = {
-    "verified": "agrees to the cent",
-    "tampered": "was altered after it was stored",
-    "altered_inputs": "was made after inputs that have since been altered, and was not recomputed",
-    "other_method": "is as it was stored, but was made under another version of the method, and today's differs",
-    "not_reproduced": "is as it was stored, but recomputing it gives other figures",
-}
-
 
 @dataclass(frozen=True)
 class Verdict:
     snapshot: str
-    status: str
-    """A key of `VERDICTS`."""
+    status: Literal["verified", "tampered", "altered_inputs", "other_method", "not_reproduced"]
     differences: list[str] = field(default_factory=list)
 
 

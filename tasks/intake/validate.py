@@ -1,6 +1,6 @@
 """Checks that reach across rows and files, made on the fund as it would be with the inbox loaded."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 
 import polars as pl
@@ -11,13 +11,13 @@ from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.standing import Records
 from lifeval.tasks.support.problems import problems_in
-from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.curves import unfitted_reports
 
 Problems = Iterator[Problem]
+ReportCheck = Callable[[pl.DataFrame, pl.DataFrame], list[Problem]]
+"""From LE reports and their insureds to the reports that no curve fits, which depends on the assumptions."""
 
 
-def validate(intake: Intake, assumptions: Assumptions) -> Records:
+def validate(intake: Intake, check_reports: ReportCheck) -> Records:
     """The fund's records. Raises InputError with every problem that ingest or these checks found."""
     records = Records.of(intake.inputs)
     flawed = pl.DataFrame(
@@ -34,7 +34,7 @@ def validate(intake: Intake, assumptions: Assumptions) -> Records:
         *_unknown_references(records, intake.incomplete),
         *_dates_out_of_order(records),
         *_policy_terms(sound(records.policies)),
-        *unfitted_reports(sound(records.reports), sound(records.insureds), assumptions),
+        *check_reports(sound(records.reports), sound(records.insureds)),
     ]
     if DEATHS.name not in intake.incomplete:
         found += _claims_without_death(records)

@@ -1,17 +1,16 @@
-"""The Lee-Carter model of a fund: fitting it, and keeping it among the rates that a snapshot stores."""
+"""The Lee-Carter model of a fund, fitted to its history."""
 
-from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.mortality.longevity.estimation import WalkFit, fit_walk
-from lifeval.actuarial.mortality.longevity.jumps import JUMP_KINDS, Walk
+from lifeval.actuarial.mortality.longevity.jumps import JUMP_KINDS
 from lifeval.actuarial.mortality.longevity.lee_carter import History, LeeCarter
 from lifeval.schemas.settings.mortality import LEE_CARTER, US_HISTORY, MortalitySettings
 from lifeval.tasks.rates.files import blaming, read_history
+from lifeval.tasks.records.lee_carter import lee_carter_arrays
 
 
 def chosen_history(folder: Path, settings: MortalitySettings) -> History:
@@ -36,28 +35,4 @@ def lee_carter_rates(folder: Path, settings: MortalitySettings) -> dict[str, Flo
     history = chosen_history(folder, settings)
     with blaming("lee_carter_history"):
         model = LeeCarter.fit(history, settings.lee_carter_jumps)
-    return {
-        "lee_carter.last_rates": model.last_rates,
-        "lee_carter.slopes": model.slopes,
-        "lee_carter.index": model.index,
-        "lee_carter.last_year": np.array([float(model.last_year)]),
-        "lee_carter.walk": np.array(list(model.walk.parameters.values())),
-    }
-
-
-def lee_carter_from(rates: Mapping[str, Floats], jumps: str) -> LeeCarter:
-    """The model kept in `rates`, or else the one fitted to the US series."""
-    if "lee_carter.walk" not in rates:
-        return _us_model(jumps)
-    return LeeCarter(
-        last_rates=rates["lee_carter.last_rates"],
-        slopes=rates["lee_carter.slopes"],
-        index=rates["lee_carter.index"],
-        last_year=int(rates["lee_carter.last_year"][0]),
-        walk=Walk.of(jumps, rates["lee_carter.walk"]),
-    )
-
-
-@cache
-def _us_model(jumps: str) -> LeeCarter:
-    return LeeCarter.fit(History.us(), jumps)
+    return lee_carter_arrays(model)

@@ -4,8 +4,9 @@ import polars as pl
 
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.results.roll_forward import LINES
-from lifeval.tasks.report.table import Table, shown, table_of
+from lifeval.tasks.report.table import Table, table_of
 from lifeval.tasks.support.workbook import Column
+from lifeval.tasks.text.figures import shown
 from lifeval.tasks.warehouse.views import Views
 
 ADJUSTMENTS = {

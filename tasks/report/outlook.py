@@ -5,8 +5,9 @@ import json
 import polars as pl
 
 from lifeval.schemas.months import month_end, month_expr, month_of
-from lifeval.tasks.report.table import Table, shown, table_of, with_total
+from lifeval.tasks.report.table import Table, table_of, with_total
 from lifeval.tasks.support.workbook import Column
+from lifeval.tasks.text.figures import shown
 from lifeval.tasks.text.simulation import simulation_basis
 from lifeval.tasks.warehouse.views import Views
 

@@ -9,7 +9,7 @@ from lifeval.tasks.report.charts import all_charts
 from lifeval.tasks.report.contents import shared_tables
 from lifeval.tasks.report.mortality import experience_groups
 from lifeval.tasks.report.movements import causes
-from lifeval.tasks.report.table import shown, signed
+from lifeval.tasks.text.figures import shown, signed
 from lifeval.tasks.text.report import basis_in_words, needing_attention
 from lifeval.tasks.warehouse.views import Views
 

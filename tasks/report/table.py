@@ -1,12 +1,11 @@
 """A table of the report, which the page and the workbook each show in their own way."""
 
 from dataclasses import dataclass
-from datetime import date
-from decimal import Decimal
 
 import polars as pl
 
 from lifeval.tasks.support.workbook import Column
+from lifeval.tasks.text.figures import shown
 
 
 @dataclass(frozen=True)
@@ -38,19 +37,3 @@ def with_total(frame: pl.DataFrame, label: str = "Total") -> pl.DataFrame:
     """The first column holds the labels, and the others are summed."""
     total = frame.select(pl.lit(label).alias(frame.columns[0]), pl.col(frame.columns[1:]).sum())
     return pl.concat([frame, total], how="vertical_relaxed")
-
-
-def shown(cell: object, style: str = "money") -> str:
-    """The page rounds money to whole units. The workbook keeps the cents."""
-    if cell is None:
-        return "–"
-    if isinstance(cell, date):
-        return f"{cell:%b %Y}" if style == "month" else f"{cell.day} {cell:%B %Y}"
-    if not isinstance(cell, int | float | Decimal) or style == "text":
-        return str(cell)
-    pattern = {"money": "z,.0f", "count": "z,.0f", "percent": "z,.1%"}.get(style, "z,.2f")
-    return format(float(cell), pattern).replace("-", "−")
-
-
-def signed(cell: float | Decimal, style: str = "money") -> str:
-    return ("+" if cell > 0 else "") + shown(cell, style)

@@ -8,14 +8,13 @@ from lifeval.tasks.intake.review import HeldReport, review_list
 from lifeval.tasks.intake.state import FileRead
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.commit import require_death_files
-from lifeval.tasks.run.dates import month_to_value
+from lifeval.tasks.run.dates import month_to_value, usual_cutoff
 from lifeval.tasks.run.staging import read_inbox, stage_fund
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.warnings import FundWarning
 from lifeval.tasks.valuation.cover import unpriceable
 from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.warehouse.opening import reading
-from lifeval.tasks.warehouse.snapshots import usual_cutoff
 
 
 @dataclass(frozen=True)

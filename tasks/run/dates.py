@@ -1,12 +1,12 @@
 """Which month a run values, and up to when it counts the news."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import last_full_month, month_end, month_name, month_of, parse_month
 from lifeval.schemas.settings import Method
-from lifeval.tasks.warehouse.snapshots import Snapshot, usual_cutoff
+from lifeval.tasks.warehouse.snapshots import Snapshot
 
 
 def month_to_value(month: str | None, known_at: date | None = None) -> int:
@@ -37,6 +37,10 @@ def months_to_value(first: str, last: str, known_at: date | None) -> range:
     if not months:
         raise InputError(f"the first month, {first}, is after the last, {last}")
     return months
+
+
+def usual_cutoff(month: int, settings: Method) -> date:
+    return month_end(month) + timedelta(days=settings.valuation.cutoff_days)
 
 
 def known_at_for(month: int, settings: Method, given: date | None, latest: Snapshot | None) -> date:

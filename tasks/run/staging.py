@@ -1,14 +1,18 @@
 """The first steps of every run: the settings, the inbox and the checks, with nothing written."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from lifeval.schemas.settings import Settings
+from lifeval.tasks.history.archive import Archive, AtHand
 from lifeval.tasks.intake.ingest import ingest
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.intake.validate import validate
+from lifeval.tasks.rates.loading import load_rates
 from lifeval.tasks.records.standing import Records
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.curves import unfitted_reports
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import read_inputs, read_ssn_check
 
@@ -23,11 +27,16 @@ class StagedFund:
     intake: Intake
     records: Records
 
+    def archive(self, warehouse: Database) -> Archive:
+        """For use once the inputs are committed."""
+        return Archive(warehouse, AtHand(self.intake.inputs, self.records, self.assumptions))
+
 
 def read_inbox(warehouse: Database, fund: Fund, settings: Settings) -> Intake:
     return ingest(fund, settings, read_inputs(warehouse), read_ssn_check(warehouse))
 
 
 def stage_fund(fund: Fund, settings: Settings, intake: Intake) -> StagedFund:
-    assumptions = Assumptions.load(fund, settings.method)
-    return StagedFund(fund, settings, assumptions, intake, validate(intake, assumptions))
+    assumptions = Assumptions(settings.method, load_rates(fund.folder, settings.mortality))
+    records = validate(intake, partial(unfitted_reports, assumptions=assumptions))
+    return StagedFund(fund, settings, assumptions, intake, records)

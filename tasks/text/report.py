@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from lifeval.schemas.settings import Method
 from lifeval.schemas.settings.mortality import VBT_NAMES
-from lifeval.tasks.report.table import shown
 from lifeval.tasks.support.warnings import WHOLE_FUND
+from lifeval.tasks.text.figures import shown
 from lifeval.tasks.warehouse.views import Views
 
 _SUBJECTS_NAMED = 4

@@ -1,14 +1,13 @@
 """Inputs into and out of the warehouse."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import INSUREDS, KINDS
-from lifeval.tasks.intake.state import Intake
+from lifeval.schemas.inputs.kinds import KINDS
 from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema
 from lifeval.tasks.records.series import SERIES_SCHEMA
-from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.hashing import hash_rows
 from lifeval.tasks.warehouse.database import Database
 
@@ -36,19 +35,20 @@ def read_ssn_check(warehouse: Database) -> str | None:
     return check
 
 
-def store_inputs(warehouse: Database, fund: Fund, intake: Intake) -> None:
+def store_inputs(warehouse: Database, inputs: Inputs, new_series: Iterable[pl.DataFrame]) -> None:
     """Add the loads that the warehouse does not have yet. Call it inside a transaction."""
     is_new = pl.col("load_id") > warehouse.value("SELECT coalesce(max(load_id), 0) FROM loads")
-    loads = intake.inputs.loads.filter(is_new)
+    loads = inputs.loads.filter(is_new)
     if loads.is_empty():
         return
     warehouse.insert("loads", loads.with_columns(loaded_at=utc_now()))
-    for name, statements in intake.inputs.statements.items():
+    for name, statements in inputs.statements.items():
         new = statements.filter(is_new)
         warehouse.insert(f"input_{name}", new.with_columns(seal=hash_rows(new)))
-    for series in intake.new_series:
+    for series in new_series:
         for part in series.iter_slices(_SERIES_AT_ONCE):
             warehouse.insert("series", part)
-    if intake.inputs.statements[INSUREDS.name]["ssn"].count() and read_ssn_check(warehouse) is None:
-        intake.ssn_key.save(fund)
-        warehouse.run("INSERT INTO ssn_key_check VALUES (?)", intake.ssn_key.check)
+
+
+def store_ssn_check(warehouse: Database, check: str) -> None:
+    warehouse.run("INSERT INTO ssn_key_check VALUES (?)", check)

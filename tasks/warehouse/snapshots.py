@@ -1,20 +1,18 @@
 """Snapshots into and out of the warehouse. A stored snapshot never changes."""
 
-from dataclasses import dataclass, fields
-from datetime import date, timedelta
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from datetime import date
 from importlib.metadata import version as installed_version
 
 import numpy as np
 import polars as pl
 
 from lifeval import sql
+from lifeval.actuarial.arrays import Floats
 from lifeval.schemas.columns import columns_of
-from lifeval.schemas.months import month_end, month_name, month_of
+from lifeval.schemas.months import month_name, month_of
 from lifeval.schemas.results.valuation import RESULT_KEYS, RESULTS
-from lifeval.schemas.settings import Method
-from lifeval.tasks.records.book import Book
-from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.valuation import METHOD_VERSION, Valuation, fingerprint, results_hash
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import utc_now
 
@@ -47,8 +45,19 @@ class Snapshot:
         return f"{month_name(self.month)}@{self.version}"
 
 
-def usual_cutoff(month: int, settings: Method) -> date:
-    return month_end(month) + timedelta(days=settings.valuation.cutoff_days)
+@dataclass(frozen=True)
+class Provenance:
+    """What a new snapshot was made from."""
+
+    valuation_date: date
+    known_at: date
+    is_restated: bool
+    last_load_id: int
+    settings: str
+    rates_id: str
+    fingerprint: str
+    results_hash: str
+    method_version: int
 
 
 def list_snapshots(warehouse: Database) -> list[Snapshot]:
@@ -76,51 +85,37 @@ def read_warnings(warehouse: Database, snapshot: Snapshot) -> pl.DataFrame:
     return warehouse.frame(rows, snapshot.snapshot_id)
 
 
-def read_assumptions(warehouse: Database, snapshot: Snapshot) -> Assumptions:
-    arrays = warehouse.frame("SELECT name, shape, cells FROM rates WHERE rates_id = ?", snapshot.rates_id)
-    rates = {name: np.array(cells, dtype=np.float64).reshape(shape) for name, shape, cells in arrays.iter_rows()}
-    return Assumptions(Method.model_validate_json(snapshot.settings), rates)
+def read_rates(warehouse: Database, rates_id: str) -> dict[str, Floats]:
+    arrays = warehouse.frame("SELECT name, shape, cells FROM rates WHERE rates_id = ?", rates_id)
+    return {name: np.array(cells, dtype=np.float64).reshape(shape) for name, shape, cells in arrays.iter_rows()}
 
 
 def store_snapshot(
-    warehouse: Database, book: Book, assumptions: Assumptions, valuation: Valuation, last_load_id: int
+    warehouse: Database, provenance: Provenance, rates: Mapping[str, Floats], tables: Mapping[str, pl.DataFrame]
 ) -> tuple[Snapshot, bool]:
     """The month's next version, unless nothing has changed; and whether it is new. Call it in a transaction."""
-    latest, book_fingerprint = latest_snapshot(warehouse, book.month), fingerprint(book, assumptions)
-    if latest is not None and latest.fingerprint == book_fingerprint:
+    latest = latest_snapshot(warehouse, month_of(provenance.valuation_date))
+    if latest is not None and latest.fingerprint == provenance.fingerprint:
         return latest, False
     snapshot_id = warehouse.value("SELECT coalesce(max(snapshot_id), 0) + 1 FROM snapshots")
     row = {
+        **asdict(provenance),
         "snapshot_id": snapshot_id,
-        "valuation_date": book.valuation_date,
         "version": latest.version + 1 if latest else 1,
-        "known_at": book.known_at,
-        "is_restated": book.known_at > usual_cutoff(book.month, assumptions.settings),
-        "last_load_id": last_load_id,
-        "settings": assumptions.settings.model_dump_json(),
-        "rates_id": assumptions.rates_id,
-        "fingerprint": book_fingerprint,
-        "results_hash": results_hash(valuation.results),
-        "method_version": METHOD_VERSION,
         "software_version": installed_version("lifeval"),
         "created_at": utc_now(),
     }
     warehouse.insert("snapshots", pl.DataFrame([row]))
-    _store_rates(warehouse, assumptions)
-    for table, frame in {**valuation.results, "warnings": valuation.warnings}.items():
+    _store_rates(warehouse, provenance.rates_id, rates)
+    for table, frame in tables.items():
         warehouse.insert(table, frame.with_columns(snapshot_id=snapshot_id))
     return next(each for each in list_snapshots(warehouse) if each.snapshot_id == snapshot_id), True
 
 
-def _store_rates(warehouse: Database, assumptions: Assumptions) -> None:
-    if not warehouse.value("SELECT count(*) FROM rates WHERE rates_id = ?", assumptions.rates_id):
+def _store_rates(warehouse: Database, rates_id: str, rates: Mapping[str, Floats]) -> None:
+    if not warehouse.value("SELECT count(*) FROM rates WHERE rates_id = ?", rates_id):
         rows = [
-            {
-                "rates_id": assumptions.rates_id,
-                "name": name,
-                "shape": cells.shape,
-                "cells": cells.ravel().tolist(),
-            }
-            for name, cells in assumptions.rates.items()
+            {"rates_id": rates_id, "name": name, "shape": cells.shape, "cells": cells.ravel().tolist()}
+            for name, cells in rates.items()
         ]
         warehouse.insert("rates", pl.DataFrame(rows))

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from lifeval.flows.engines.steps import use_prefect
+from lifeval.flows.engines.choice import use_prefect
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.lock import hold
 from support.funds import LIFEVAL, ROOT, FundFolder

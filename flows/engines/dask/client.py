@@ -13,7 +13,7 @@ from importlib.metadata import PackageNotFoundError, version
 from distributed import Client, LocalCluster, Security
 from distributed.system import MEMORY_LIMIT
 
-from lifeval.flows.engines.spreading import LOCAL
+from lifeval.flows.engines.choice import LOCAL
 from lifeval.flows.engines.steps import Step, in_process
 from lifeval.schemas.errors import InputError, LifevalError
 

@@ -1,7 +1,6 @@
-"""The papers' figures beside lifeval's, as the page docs/papers.md."""
+"""The papers' figures beside lifeval's."""
 
 from collections.abc import Iterator
-from textwrap import fill
 from typing import NamedTuple
 
 import numpy as np
@@ -86,14 +85,6 @@ def exhibits() -> list[Exhibit]:
             "synthetic: 213 lives, scaled to the printed deviation of 82.5 million at a = 0.3.",
         ),
     ]
-
-
-def page_lines() -> list[str]:
-    lines = ["# The papers' figures", "", "`lifeval papers` works these out and prints this page."]
-    for title, rows, note in exhibits():
-        table = [("Figure", "Printed", "lifeval"), ("---",) * 3, *rows]
-        lines += ["", f"## {title}", "", *(f"| {' | '.join(row)} |" for row in table), "", *fill(note, 118).split("\n")]
-    return lines
 
 
 def _dutta_gupta() -> Iterator[Row]:

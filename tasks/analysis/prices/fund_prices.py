@@ -11,7 +11,6 @@ from lifeval.tasks.analysis.prices.sheet import Terms, price_sheet
 from lifeval.tasks.history.archive import Archive, find_snapshot
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.warehouse.opening import reading
-from lifeval.tasks.warehouse.snapshots import read_result
 
 
 def fund_prices(fund: Fund, name: str | None, policy_ids: Sequence[str], terms: Terms) -> dict[str, Any]:
@@ -20,7 +19,7 @@ def fund_prices(fund: Fund, name: str | None, policy_ids: Sequence[str], terms: 
         snapshot, archive = find_snapshot(warehouse, name), Archive(warehouse)
         records, assumptions = archive.records(snapshot.last_load_id), archive.assumptions(snapshot)
         model = archive.model(snapshot)
-        alpha = read_result(warehouse, snapshot, "portfolio_values")["alpha_applied"].item()
+        alpha = archive.alpha(snapshot)
     chosen = model.holdings.with_columns(row=pl.int_range(pl.len())).filter(status="in_force")
     if policy_ids:
         if unknown := sorted(set(policy_ids) - set(chosen["policy_id"])):

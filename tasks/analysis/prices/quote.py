@@ -26,7 +26,7 @@ from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.tasks.analysis.prices.premium_file import with_premium_file
 from lifeval.tasks.analysis.prices.sheet import Terms, price_sheet
 from lifeval.tasks.rates.files import as_flags
-from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.rates.loading import load_rates
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.curves import fit_reports, unfitted_reports
 from lifeval.tasks.valuation.method_warnings import unused_facts
@@ -88,7 +88,7 @@ def quote_assumptions(chosen: Mapping[str, object]) -> Assumptions:
             for each in error.errors()
         ) from None
     with as_flags(flags):
-        return Assumptions.load(Fund(Path()), Method(mortality=mortality))
+        return Assumptions(Method(mortality=mortality), load_rates(Path(), mortality))
 
 
 def quote(offer: Offer, assumptions: Assumptions, terms: Terms) -> dict[str, Any]:

@@ -17,12 +17,13 @@ from lifeval.actuarial.pricing.schedules import Schedules
 from lifeval.actuarial.risk.hedge import Liabilities, heligman_pollard
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.liabilities import LIABILITIES
+from lifeval.schemas.settings import Method
 from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.schemas.settings.risk import HedgeSettings
 from lifeval.tasks.analysis.risk.portfolio import Portfolio
 from lifeval.tasks.rates.files import as_flags
+from lifeval.tasks.rates.loading import load_rates
 from lifeval.tasks.reading.contents import read_table
-from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.problems import problems_in
 from lifeval.tasks.valuation.assumptions import Assumptions
 
@@ -118,9 +119,7 @@ def _basis(portfolio: Portfolio, settings: HedgeSettings) -> Basis:
     if settings.table is not None:
         mortality = MortalitySettings(table=settings.table, age_basis=assumptions.settings.mortality.age_basis)
         with as_flags({"table": "--table"}):
-            assumptions = Assumptions.load(
-                Fund(Path()), assumptions.settings.model_copy(update={"mortality": mortality})
-            )
+            assumptions = Assumptions(Method(mortality=mortality), load_rates(Path(), mortality))
     return Basis(assumptions.basis.tables, select=False, improvements=assumptions.basis.improvements)
 
 

@@ -12,8 +12,8 @@ from lifeval.actuarial.mortality import tables
 from lifeval.actuarial.pricing import portfolio
 from lifeval.actuarial.pricing.projection import Projection
 from lifeval.flows import backfill
+from lifeval.tasks.run import commit
 from lifeval.tasks.valuation import experience, valuation
-from lifeval.tasks.warehouse import snapshots
 from support.funds import FundFolder
 
 
@@ -73,7 +73,7 @@ def test_it_names_a_tampered_row(archived, statement, said):
 def test_an_older_method_is_not_called_tampering(fund, monkeypatch):
     with monkeypatch.context() as older:
         older.setattr(tables, "MAX_RATE", 0.2)
-        for module in (valuation, snapshots):
+        for module in (valuation, commit):
             older.setattr(module, "METHOD_VERSION", 0)
         fund.run("2023-11")
     fund.run()

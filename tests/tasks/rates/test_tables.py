@@ -9,6 +9,7 @@ import pytest
 
 from lifeval.actuarial import soa_table
 from lifeval.schemas.errors import InputError
+from lifeval.tasks.rates.loading import load_rates
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.assumptions import Assumptions
 from support import by_hand
@@ -30,7 +31,7 @@ def load(tmp_path):
         for name, text in files.items():
             (tmp_path / name.replace("_", ".")).write_text(text, encoding="utf-8")
         fund = Fund.at(tmp_path)
-        made = Assumptions.load(fund, fund.settings().method)
+        made = Assumptions(fund.settings().method, load_rates(fund.folder, fund.settings().mortality))
         return pickle.loads(pickle.dumps(Assumptions(made.settings, made.rates)))
 
     return loaded

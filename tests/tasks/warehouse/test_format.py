@@ -7,13 +7,14 @@ import duckdb
 from polars.testing import assert_frame_equal
 
 from lifeval import sql
+from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.records.standing import Records
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.valuation import fingerprint, results_hash, value_month
 from lifeval.tasks.warehouse.inputs import read_inputs
 from lifeval.tasks.warehouse.opening import reading
-from lifeval.tasks.warehouse.snapshots import list_snapshots, read_assumptions, read_result
+from lifeval.tasks.warehouse.snapshots import list_snapshots, read_result
 
 
 def test_a_newer_format_is_refused_untouched(fund):
@@ -54,7 +55,7 @@ def test_the_warehouse_alone_reproduces_each_snapshot(worked):
         for snapshot in snapshots:
             records = Records.of(read_inputs(warehouse).up_to(snapshot.last_load_id))
             book = book_at(records, snapshot.month, snapshot.known_at)
-            assumptions = read_assumptions(warehouse, snapshot)
+            assumptions = Archive(warehouse).assumptions(snapshot)
             results = value_month(book, assumptions).results
             assert (fingerprint(book, assumptions), results_hash(results)) == (
                 snapshot.fingerprint,
