@@ -4,7 +4,7 @@ UV := $(BIN)/uv
 INSTALL := $(UV) pip install --quiet --python $(BIN)/python
 PACKAGES := actuarial cli flows schemas sql tasks
 
-.PHONY: setup demo test lint bench lock
+.PHONY: setup demo test lint docs bench lock
 
 setup: .venv/installed
 
@@ -35,6 +35,9 @@ lint: setup
 	for package in $(PACKAGES); do ln -sfn ../../../$$package build/mypy/lifeval/$$package; done
 	MYPYPATH=build/mypy $(BIN)/mypy --strict -p lifeval
 	$(BIN)/lint-imports --no-logo
+
+docs: setup
+	PYTHONPATH=tests $(BIN)/python -m support.warnings_page
 
 bench: setup
 	$(BIN)/python -m benchmarks

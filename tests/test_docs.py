@@ -7,6 +7,7 @@ import pytest
 from lifeval.cli import main
 from lifeval.flows import backfill
 from lifeval.schemas.settings import Settings
+from support import warnings_page
 from support.funds import ROOT
 
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -35,3 +36,7 @@ def test_every_setting_and_command_is_named():
     for section in Settings.model_fields.values():
         assert [key for key in type(section.default).model_fields if key not in MANUAL] == []
     assert [name for name in main.list_commands(None) if f"| `{name}" not in PAGES[ROOT / "docs/commands.md"]] == []
+
+
+def test_the_table_of_warnings_is_the_list_of_them():
+    assert PAGES[warnings_page.PAGE] == warnings_page.up_to_date(), "run `make docs`"

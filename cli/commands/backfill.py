@@ -31,7 +31,8 @@ def command(
     Months that are up to date are passed over, so a backfill that was stopped resumes.
     """
     from lifeval.flows import backfill
-    from lifeval.tasks.text.run import backfill_lines, warning_lines
+    from lifeval.tasks.text.run import backfill_lines
+    from lifeval.tasks.text.warnings import warning_lines
 
     summary = backfill(folder, first_month, last_month, known_at=known_at, dask=dask, prefect=prefect, progress=True)
     if as_json:

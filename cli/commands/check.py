@@ -21,7 +21,7 @@ def command(folder: Path, month: str | None, as_json: bool) -> None:
     from lifeval.tasks.run.check import check_fund
     from lifeval.tasks.support.fund import Fund
     from lifeval.tasks.text.check import check_lines
-    from lifeval.tasks.text.run import warning_lines
+    from lifeval.tasks.text.warnings import warning_lines
 
     checked = check_fund(Fund.at(folder), month)
     if as_json:

@@ -27,7 +27,8 @@ def command(folder: Path, prefect: bool | None, as_json: bool) -> None:
     from lifeval.tasks.demo.fund import create_demo
     from lifeval.tasks.report.writing import write_reports
     from lifeval.tasks.text.demo import comparison_lines
-    from lifeval.tasks.text.run import summary_lines, warning_lines
+    from lifeval.tasks.text.run import summary_lines
+    from lifeval.tasks.text.warnings import warning_lines
 
     demo = create_demo(folder, last_full_month())
     note(f"Valuing a synthetic fund in {demo.fund.folder}. No life or policy in it is real.")

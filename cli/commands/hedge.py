@@ -54,9 +54,10 @@ def command(folder: Path, file: Path, month: str | None, dask: str | None, as_js
     """
     from lifeval.flows.engines.steps import in_process
     from lifeval.flows.hedging import analyse_hedge
-    from lifeval.schemas.inputs.liabilities import LIABILITIES
+    from lifeval.tasks.analysis.risk.liabilities import unused_columns_warning
     from lifeval.tasks.support.fund import Fund
     from lifeval.tasks.text.risk import hedge_lines
+    from lifeval.tasks.text.warnings import warning_lines
 
     summary = analyse_hedge(in_process, Fund.at(folder), month, file, dask=dask, progress=True, **choices)
     if as_json:
@@ -64,5 +65,4 @@ def command(folder: Path, file: Path, month: str | None, dask: str | None, as_js
     else:
         show(*hedge_lines(summary))
     if summary.ignored_columns:
-        unused, known = ", ".join(summary.ignored_columns), ", ".join(LIABILITIES.columns)
-        warn([f"[column_not_used] {file.name}: Not used: {unused}. The columns that are read are {known}."])
+        warn(warning_lines([unused_columns_warning(file.name, summary.ignored_columns)]))

@@ -18,7 +18,8 @@ from lifeval.cli.output import print_json, show, warn
 def command(folder: Path, month: str | None, known_at: date | None, prefect: bool | None, as_json: bool) -> None:
     """Ingest the inbox, value a month, snapshot and publish."""
     from lifeval.flows import revalue
-    from lifeval.tasks.text.run import summary_lines, warning_lines
+    from lifeval.tasks.text.run import summary_lines
+    from lifeval.tasks.text.warnings import warning_lines
 
     summary = revalue(folder, month, known_at=known_at, prefect=prefect)
     if as_json:

@@ -10,6 +10,7 @@ import polars as pl
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, POLICIES
 from lifeval.schemas.settings.reading import InputSettings
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.intake.identifiers import lost_zeros
 from lifeval.tasks.intake.inbox import InboxFile
 from lifeval.tasks.intake.matching import Lives, Match, Person
@@ -52,7 +53,7 @@ def identify_deaths(table: Table, lives: Lives, intake: Intake, settings: InputS
             kept += _outcomes(row, Match(None, {"": _CANNOT_TELL}))
     if strangers:
         message = f"{len(strangers):,} of its deaths are of nobody in the fund: row {first_few(strangers)}."
-        intake.warnings.append(FundWarning("deaths_of_strangers", table.place, message))
+        intake.warnings.append(FundWarning(Code.DEATHS_OF_STRANGERS, table.place, message))
     table.rows = _frame(kept, table.rows.columns)
     return True
 
@@ -82,7 +83,7 @@ def master_file_deaths(file: InboxFile, lives: Lives, intake: Intake) -> Table:
         last_by_number[record["ssn"]] = _outcomes(row | {"death_date": day}, match)
     if unmatchable := lives.frame.filter(pl.col("ssn").is_null(), pl.col("last_name").is_null()).height:
         message = f"{unmatchable:,} insureds have neither a number nor a name on record, so it cannot report them."
-        intake.warnings.append(FundWarning("lives_not_searched", file.name, message))
+        intake.warnings.append(FundWarning(Code.LIVES_NOT_SEARCHED, file.name, message))
     rows = _frame([row for rows in last_by_number.values() for row in rows], ["death_date", "status", "source"])
     return Table(DEATHS, file.name, None, rows.sort("source_row", maintain_order=True))
 

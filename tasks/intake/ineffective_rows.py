@@ -6,6 +6,7 @@ from datetime import date
 import polars as pl
 
 from lifeval.schemas.inputs.kinds import DEATHS, LE_REPORTS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import death_rows
@@ -13,13 +14,13 @@ from lifeval.tasks.support.problems import first_few
 from lifeval.tasks.support.warnings import FundWarning
 
 _MESSAGES = {
-    "death_stays_retracted": "A retraction dated no earlier outranks this death, so it is not counted. "
+    Code.DEATH_STAYS_RETRACTED: "A retraction dated no earlier outranks this death, so it is not counted. "
     "To count it, send it with the status confirmed and a later reported_date",
-    "retraction_outranked": "The death was reported after this retraction's date, so it stands. "
+    Code.RETRACTION_OUTRANKED: "The death was reported after this retraction's date, so it stands. "
     "To withdraw it, give the retraction a later reported_date",
-    "stays_retracted": "This was retracted, and the file has no status column, so it is still not used. "
+    Code.STAYS_RETRACTED: "This was retracted, and the file has no status column, so it is still not used. "
     "To use it, send it with the status confirmed",
-    "multiplier_not_used": "The report has an LE on record, which is used instead of this multiplier. "
+    Code.MULTIPLIER_NOT_USED: "The report has an LE on record, which is used instead of this multiplier. "
     "To drop the LE, send the row with a blank le_months",
 }
 _SAME_RECORD = {
@@ -28,7 +29,7 @@ _SAME_RECORD = {
 }
 """The key, the facts by which a record is known under another, and how to be rid of the old one."""
 
-Found = Iterator[tuple[str, pl.DataFrame]]
+Found = Iterator[tuple[Code, pl.DataFrame]]
 
 
 def ineffective_rows(
@@ -55,7 +56,7 @@ def edited_keys(rows: pl.DataFrame, said_before: pl.DataFrame, kind: Kind, place
             f"A row that this file had before seems to have a new {' or '.join(key)}: "
             f"row {first_few(sorted(set(new['source_row'])))}. The old one still stands beside it, unless {remedy}."
         )
-        yield FundWarning("old_row_stands", place, message)
+        yield FundWarning(Code.OLD_ROW_STANDS, place, message)
 
 
 def _of_deaths(news: pl.DataFrame, inputs: Inputs) -> Found:
@@ -67,14 +68,14 @@ def _of_deaths(news: pl.DataFrame, inputs: Inputs) -> Found:
     reports, retractions = news.filter(~retracts), news.filter(retracts)
     # A file that has both a report and its retraction is a log, and means what it says.
     lost = reports.join(dead, on="insured_id", how="anti").join(retractions, on=death, how="anti")
-    yield "death_stays_retracted", lost
+    yield Code.DEATH_STAYS_RETRACTED, lost
     outranked = (
         retractions.join(dead, on=death, how="semi")
         .join(reports, on="insured_id", how="anti")
         .join(rows.filter(~retracts), on=death, suffix="_report")
         .filter(pl.col("reported_date") < pl.col("reported_date_report"))
     )
-    yield "retraction_outranked", outranked
+    yield Code.RETRACTION_OUTRANKED, outranked
 
 
 def _by_kept_columns(news: pl.DataFrame, kind: Kind, columns: list[str], inputs: Inputs) -> Found:
@@ -84,6 +85,6 @@ def _by_kept_columns(news: pl.DataFrame, kind: Kind, columns: list[str], inputs:
         return news.join(inputs.standing(kind).filter(condition), on=kind.key, how="semi", nulls_equal=True)
 
     if "status" not in columns and (inputs.statements[kind.name]["status"] == "retracted").any():
-        yield "stays_retracted", standing_with(pl.col("status") == "retracted")
+        yield Code.STAYS_RETRACTED, standing_with(pl.col("status") == "retracted")
     if "multiplier" in columns and "le_months" not in columns:
-        yield "multiplier_not_used", standing_with(pl.col("le_months").is_not_null()).drop_nulls("multiplier")
+        yield Code.MULTIPLIER_NOT_USED, standing_with(pl.col("le_months").is_not_null()).drop_nulls("multiplier")

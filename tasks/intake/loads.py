@@ -6,6 +6,7 @@ from dataclasses import asdict
 import polars as pl
 
 from lifeval.schemas.inputs.kinds import DEATHS, PREMIUMS, Kind
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
 from lifeval.tasks.intake.death_dates import month_in_name, with_reported_dates
 from lifeval.tasks.intake.ineffective_rows import edited_keys, ineffective_rows
@@ -141,4 +142,4 @@ def _note_copy(intake: Intake, place: str, original: str, differing: int) -> Non
             f"It has the same rows as {original}, loaded before, so it changed nothing, although {differing} "
             "of them differ from what now stands. To bring those back, send them in a file of their own."
         )
-        intake.warnings.append(FundWarning("copy_not_applied", place, message))
+        intake.warnings.append(FundWarning(Code.COPY_NOT_APPLIED, place, message))

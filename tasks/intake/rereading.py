@@ -3,6 +3,7 @@
 import polars as pl
 
 from lifeval.schemas.inputs.kinds import Kind
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.intake.loads import append_load
 from lifeval.tasks.intake.state import Intake, Reading
 from lifeval.tasks.records.inputs import WITHDRAWN, statement_schema, value_columns
@@ -52,11 +53,11 @@ def withdraw_misread(intake: Intake, reading: Reading, kind: Kind, said_now: lis
         )
         append_load(intake, reading, kind, marks.select(*schema), {"content_hash": "", "columns": []})
         message = f"It reads differently under the new settings. Rows of {kind.name} withdrawn: {sure.height:,}."
-        intake.warnings.append(FundWarning("misread_withdrawn", reading.file, message))
+        intake.warnings.append(FundWarning(Code.MISREAD_WITHDRAWN, reading.file, message))
     unsure = stale.filter(pl.col("file_hash") != reading.file_hash)[kind.key[0]].unique(maintain_order=True)
     if len(unsure):
         message = (
             f"Under the new settings it lacks rows or columns of {kind.name} that an earlier version of it gave, "
             f"for {first_few(unsure.to_list())}. They still stand: if they were misread, retract or correct them."
         )
-        intake.warnings.append(FundWarning("misread_may_stand", reading.file, message))
+        intake.warnings.append(FundWarning(Code.MISREAD_MAY_STAND, reading.file, message))

@@ -5,6 +5,7 @@ import polars as pl
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import PREMIUMS
 from lifeval.schemas.months import month_expr
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.series import series_ids
 from lifeval.tasks.support.problems import first_few, problems_in
@@ -84,5 +85,5 @@ def shortened_schedules(
         "With no as_of, these schedules replace ones that began earlier, whose first premiums now count as never due: "
         f"{first_few(later)}. If they are new illustrations, give them an as_of and send the old ones again."
     )
-    warnings = [FundWarning("schedule_starts_later", file, message)] if later else []
+    warnings = [FundWarning(Code.SCHEDULE_STARTS_LATER, file, message)] if later else []
     return problems_in(replaced.filter(shorter | apart), "policy_id", cause, file), warnings

@@ -9,6 +9,7 @@ import polars as pl
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import Kind
 from lifeval.schemas.settings import Settings
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.reading.cells import read_cells
 from lifeval.tasks.reading.headers.layout import KIND_BY_NAME
 from lifeval.tasks.reading.headers.near_misses import near_misses
@@ -95,4 +96,4 @@ def _check_whole_file(contents: Contents, conventions: Conventions, file: str, *
         if is_sure := swapped_by_excel(shapes):
             contents.problems.append(Problem(sign, place, column=header))
         elif is_sure is not None:
-            contents.warnings.append(FundWarning("dates_may_be_swapped", place, f"In {header!r}, {sign}."))
+            contents.warnings.append(FundWarning(Code.DATES_MAY_BE_SWAPPED, place, f"In {header!r}, {sign}."))

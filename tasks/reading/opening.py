@@ -5,6 +5,7 @@ from pathlib import Path
 
 from lifeval.schemas.inputs.kinds import KINDS, TAPES, Kind
 from lifeval.schemas.settings import Settings
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.reading.formats.delimited import delimited_sheet
 from lifeval.tasks.reading.formats.parquet import parquet_sheet
 from lifeval.tasks.reading.formats.sheets import Sheet
@@ -51,7 +52,7 @@ def laid_out(
         is_other = len(sheets) > 1 and not named and layout.problems and len(layout.columns) < 2
         if sheet.is_hidden or is_other:
             why = "it is hidden" if sheet.is_hidden else "it has no header that lifeval knows"
-            warnings.append(FundWarning("sheet_not_read", sheet.place, f"This sheet was not read: {why}."))
+            warnings.append(FundWarning(Code.SHEET_NOT_READ, sheet.place, f"This sheet was not read: {why}."))
         else:
             found += 1
             yield sheet, layout

@@ -7,6 +7,7 @@ from functools import cached_property
 import polars as pl
 
 from lifeval.schemas.months import month_end, month_name
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.deaths import disputed_deaths, known_deaths, late_warnings
 from lifeval.tasks.records.series import FlatSeries
 from lifeval.tasks.records.standing import PLACE, Records
@@ -48,7 +49,7 @@ class Book:
                 "No death file covers the month, so everyone is taken to have survived it. "
                 f"If nobody died, add inbox/deaths/deaths_{month_name(self.month)}.csv with only a header."
             )
-            warnings.append(FundWarning("no_death_file", month_name(self.month), message))
+            warnings.append(FundWarning(Code.NO_DEATH_FILE, month_name(self.month), message))
         return gather_warnings(warnings)
 
     @property

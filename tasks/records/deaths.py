@@ -5,6 +5,7 @@ from datetime import date
 
 import polars as pl
 
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.support.warnings import warnings_for
 
 
@@ -30,7 +31,7 @@ def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame
     dates = confirmed.group_by("insured_id").agg(dates=pl.col("death_date").n_unique())
     yield warnings_for(
         dates.filter(pl.col("dates") > 1),
-        "death_dates_disagree",
+        Code.DEATH_DATES_DISAGREE,
         "insured_id",
         "Sources give different dates of death. The latest reported is used.",
     )
@@ -38,7 +39,7 @@ def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame
     last_confirmed = confirmed.group_by("insured_id").agg(confirmed=pl.col("reported_date").max())
     yield warnings_for(
         retractions.join(last_confirmed, on="insured_id").filter(pl.col("reported_date") >= pl.col("confirmed")),
-        "death_partly_retracted",
+        Code.DEATH_PARTLY_RETRACTED,
         "insured_id",
         "One source retracted this death and another still reports it, so it stands. "
         "A retraction with no source withdraws them all.",
@@ -50,7 +51,7 @@ def late_warnings(rows: pl.DataFrame, known_at: date, month_end: date) -> Iterat
     then, now = known_deaths(rows, known_at, month_end), known_deaths(rows, date.max, month_end)
     yield warnings_for(
         now.join(then, on="insured_id", how="anti"),
-        "death_after_cutoff",
+        Code.DEATH_AFTER_CUTOFF,
         "insured_id",
         pl.format(
             "Died by the month's end, but reported on {}, after the cut-off, so valued as alive. "
@@ -60,7 +61,7 @@ def late_warnings(rows: pl.DataFrame, known_at: date, month_end: date) -> Iterat
     )
     yield warnings_for(
         then.join(now, on="insured_id", how="anti"),
-        "retraction_after_cutoff",
+        Code.RETRACTION_AFTER_CUTOFF,
         "insured_id",
         "Valued as dead, but the death was withdrawn after the cut-off. Restate with --known-at to remove it.",
     )

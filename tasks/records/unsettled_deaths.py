@@ -3,6 +3,7 @@
 import polars as pl
 
 from lifeval.schemas.inputs.kinds import DEATHS
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.inputs import Inputs
 
 _NOT_RETRACTED = pl.col("status").ne_missing("retracted")
@@ -22,7 +23,7 @@ def unsettled_death_warnings(inputs: Inputs) -> pl.DataFrame:
         )
     )
     warnings = held.select(
-        code=pl.lit("death_held"),
+        code=pl.lit(Code.DEATH_HELD),
         subject=pl.when(pl.col("insured_id") == "").then("file").otherwise("insured_id"),
         message=message + " `lifeval check` shows why; a row with the insured_id settles it.",
         since="reported_date",
@@ -86,7 +87,7 @@ def _vanished_deaths(inputs: Inputs) -> pl.DataFrame:
         .join(last_news, on="insured_id")
         .filter(pl.col("last_news") < pl.col("next_reading"))
         .select(
-            code=pl.lit("death_vanished"),
+            code=pl.lit(Code.DEATH_VANISHED),
             subject="insured_id",
             message=message + " It still stands: confirm or retract it with a new row.",
             since="reported_date",

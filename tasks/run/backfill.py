@@ -5,6 +5,7 @@ from datetime import date
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.months import month_name
 from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, SummaryWarning
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.commit import require_death_files
 from lifeval.tasks.run.dates import known_at_for
@@ -45,7 +46,7 @@ def missing_death_files(warehouse: Database, months: range) -> list[SummaryWarni
         SummaryWarning(**row)
         for each in list_snapshots(warehouse)
         if each.is_latest and each.month in months
-        for row in read_warnings(warehouse, each).filter(code="no_death_file").iter_rows(named=True)
+        for row in read_warnings(warehouse, each).filter(code=Code.NO_DEATH_FILE).iter_rows(named=True)
     ]
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_name
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.intake.review import HeldReport, review_list
 from lifeval.tasks.intake.state import FileRead
 from lifeval.tasks.records.book import book_at
@@ -35,7 +36,7 @@ def check_fund(fund: Fund, month: str | None) -> Checked:
     problems = unpriceable(build_model(book, staged.assumptions))
     if problems and month is not None:
         raise InputError(problems)
-    would_stop = [FundWarning("cannot_be_valued", month_name(chosen), problem.cause) for problem in problems]
+    would_stop = [FundWarning(Code.CANNOT_BE_VALUED, month_name(chosen), problem.cause) for problem in problems]
     of_book = [FundWarning(*row) for row in book.warnings.iter_rows()]
     return Checked(
         staged.intake.files, [*would_stop, *staged.intake.warnings, *of_book], review_list(staged.intake.inputs)

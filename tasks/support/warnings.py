@@ -7,12 +7,13 @@ import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
 from lifeval.schemas.results.valuation import WarningRow
+from lifeval.schemas.warnings import Code
 
 WHOLE_FUND = "fund"
 
 
 class FundWarning(NamedTuple):
-    code: str
+    code: Code
     subject: str
     message: str
 
@@ -20,7 +21,7 @@ class FundWarning(NamedTuple):
 Warnings = Iterator[FundWarning | pl.DataFrame]
 
 
-def warnings_for(rows: pl.DataFrame, code: str, subject: str, message: str | pl.Expr) -> pl.DataFrame:
+def warnings_for(rows: pl.DataFrame, code: Code, subject: str, message: str | pl.Expr) -> pl.DataFrame:
     """One warning for each row, about its `subject` column."""
     text = pl.lit(message) if isinstance(message, str) else message
     return rows.select(code=pl.lit(code), subject=pl.col(subject), message=text)

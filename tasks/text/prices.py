@@ -5,6 +5,7 @@ from statistics import NormalDist
 from typing import Any
 
 from lifeval.actuarial.mortality.fits.monthly import MULTIPLIER_FITS
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.analysis.prices.sheet import PRICE_NAMES
 from lifeval.tasks.text.tables import aligned, figure_lines
 
@@ -47,7 +48,7 @@ def fund_lines(prices: Figures) -> list[str]:
     rows = [("Policy", *(name.replace("_", " ").capitalize() for name in amounts), "IRR at purchase")]
     for each in policies:
         irr = "-" if each["purchase_irr"] is None else f"{each['purchase_irr']:.2%}"
-        flag = "below surrender value" if each["below_surrender_value"] else ""
+        flag = "below surrender value" if each[Code.BELOW_SURRENDER_VALUE] else ""
         rows.append((each["policy_id"], *(_money(each[name]) for name in amounts), irr, flag))
     count = f"{len(policies):,} {'policy' if len(policies) == 1 else 'policies'}"
     title = f"{prices['snapshot']}: {count}, {prices['form']} form, α = {prices['alpha']:.2f}"

@@ -4,26 +4,13 @@ from dataclasses import dataclass
 
 from lifeval.schemas.settings import Method
 from lifeval.schemas.settings.mortality import VBT_NAMES
-from lifeval.tasks.support.warnings import WHOLE_FUND
+from lifeval.schemas.warnings import Code
+from lifeval.tasks.support.warnings import FundWarning
 from lifeval.tasks.text.figures import shown
+from lifeval.tasks.text.warnings import grouped
 from lifeval.tasks.warehouse.views import Views
 
-_SUBJECTS_NAMED = 4
-_HEADINGS = {
-    "no_death_file": "The month's deaths are missing",
-    "death_vanished": "Deaths gone from their file",
-    "death_after_cutoff": "Deaths reported after the cut-off",
-    "retraction_after_cutoff": "Deaths withdrawn after the cut-off",
-    "alpha_outside_interval": "The value and the experience disagree",
-    "haircut_at_limit": "The haircut is at its limit",
-    "reporting_delay": "Deaths are reported late",
-    "few_deaths": "Too few deaths to judge by",
-    "alpha_at_bound": "α is at its bound",
-    "stale_le_report": "Old LE reports",
-    "le_corrected_twice": "LEs that may be corrected twice",
-    "multiplier_below_one": "Lives rated better than the table",
-}
-"""The most pressing first. Any other code follows, under its own name."""
+_OTHERS_NAMED = 4
 _METHODS = {
     "haircut": "That extra mortality is cut only as far as is needed to make the deaths seen believable",
     "mle": "That extra mortality is scaled to fit the deaths seen or, until there are ten, part of the way",
@@ -48,21 +35,11 @@ def needing_attention(views: Views) -> list[Attention]:
     items = []
     if views.snapshot["newer_version_waiting"]:
         items.append(Attention("A newer version is waiting", "The month has been revalued since this was approved."))
-    by_code = {code: rows for (code,), rows in views.warnings.group_by("code", maintain_order=True)}
-    for code in [
-        *(code for code in _HEADINGS if code in by_code),
-        *(code for code in by_code if code not in _HEADINGS),
-    ]:
-        heading, rows = _HEADINGS.get(code, code.replace("_", " ").capitalize()), by_code[code]
-        first, *others = rows["subject"]
-        text = rows["message"][0] if first == WHOLE_FUND else f"{first}: {rows['message'][0]}"
-        if code == "alpha_outside_interval":
+    for group in grouped(FundWarning(*row) for row in views.warnings.select(FundWarning._fields).iter_rows()):
+        heading, text, count = group.code.heading, group.text(_OTHERS_NAMED), len(group.warnings)
+        if group.code is Code.ALPHA_OUTSIDE_INTERVAL:
             text += f" At the best-fit α the value would be {shown(views.portfolio['value_mle'])}."
-        if others:
-            heading += f" ({rows.height:,})"
-            more = f" and {len(others) - _SUBJECTS_NAMED:,} more" if len(others) > _SUBJECTS_NAMED else ""
-            text += f" Likewise {', '.join(others[:_SUBJECTS_NAMED])}{more}."
-        items.append(Attention(heading, text))
+        items.append(Attention(f"{heading} ({count:,})" if count > 1 else heading, text))
     return items
 
 

@@ -1,18 +1,15 @@
-"""A run's summary and warnings as text for people."""
+"""A run's summary as text for people."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby
 
 from lifeval.schemas.months import month_end, parse_month
-from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, Summary, SummaryWarning
+from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, Summary
 from lifeval.schemas.text import printable
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.run.commit import Commit
-from lifeval.tasks.support.warnings import WHOLE_FUND, FundWarning
 from lifeval.tasks.text.tables import aligned, figure_lines
-
-_SUBJECTS_NAMED = 3
 
 
 def step_lines(result: object) -> list[str]:
@@ -91,18 +88,3 @@ def _still_to_do(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
             names, option = list(group), f" --known-at {known_at}" if is_covered else ""
             lines.append(f"  lifeval backfill --from {names[0]} --to {names[-1]}{option}")
     return ["", *lines] if lines else []
-
-
-def warning_lines(warnings: Iterable[FundWarning | SummaryWarning]) -> list[str]:
-    """One line for each code, however many subjects it has. The `warnings` view lists them all."""
-    by_code: dict[str, list[FundWarning | SummaryWarning]] = {}
-    for warning in warnings:
-        by_code.setdefault(warning.code, []).append(warning)
-    lines = []
-    for code, (first, *rest) in by_code.items():
-        subject = "" if first.subject == WHOLE_FUND else f"{first.subject}: "
-        others = ", ".join(each.subject for each in rest[: _SUBJECTS_NAMED - 1])
-        if len(rest) >= _SUBJECTS_NAMED:
-            others += f" and {len(rest) - _SUBJECTS_NAMED + 1:,} more"
-        lines.append(f"[{code}] {subject}{first.message}" + (f" Likewise {others}." if rest else ""))
-    return lines

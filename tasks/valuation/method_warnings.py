@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.schemas.settings.mortality import XTBML_SUFFIXES
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.support.warnings import WHOLE_FUND, FundWarning, Warnings, warnings_for
 from lifeval.tasks.valuation.evidence import EVIDENCE, has, has_opinion
 from lifeval.tasks.valuation.model import Model
@@ -14,16 +15,16 @@ def method_warnings(model: Model, study: Study, policy_values: pl.DataFrame) -> 
     mortality = model.settings.mortality
     if study.haircut and study.haircut.unpaced is not None:
         message = f"The deaths call for a haircut of {study.haircut.unpaced:.1%}, paced to {study.haircut.haircut:.1%}."
-        yield FundWarning("haircut_paced", WHOLE_FUND, message)
+        yield FundWarning(Code.HAIRCUT_PACED, WHOLE_FUND, message)
 
     is_one_table = isinstance(mortality.table, int) or str(mortality.table).lower().endswith(XTBML_SUFFIXES)
     if is_one_table and model.book.lives["sex"].n_unique() > 1:
         message = "Men and women are valued on one table. For two, write table = { male = ..., female = ... }."
-        yield FundWarning("one_table_for_all", WHOLE_FUND, message)
+        yield FundWarning(Code.ONE_TABLE_FOR_ALL, WHOLE_FUND, message)
 
     reports = model.book.reports[np.unique(model.lives.members[:, model.insured_lives])]
     for unused, message in unused_facts(mortality.fit):
-        yield warnings_for(reports.filter(unused), "report_facts_unused", "insured_id", message)
+        yield warnings_for(reports.filter(unused), Code.REPORT_FACTS_UNUSED, "insured_id", message)
 
     worth_more = (pl.col("share") * pl.col("surrender_value")).round(2) > pl.col("value").cast(pl.Float64)
     yield warnings_for(
@@ -31,7 +32,7 @@ def method_warnings(model: Model, study: Study, policy_values: pl.DataFrame) -> 
         .filter(pl.col("surrender_value") > 0, status="in_force")
         .join(policy_values.select("policy_id", "value"), on="policy_id")
         .filter(worth_more),
-        "below_surrender_value",
+        Code.BELOW_SURRENDER_VALUE,
         "policy_id",
         "The policy is valued at less than the fund's share of its surrender value.",
     )

@@ -8,6 +8,7 @@ from lifeval.actuarial.mortality.hazards import MAX_ALPHA
 from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.projection import expected_months
 from lifeval.schemas.months import month_end_expr, month_expr
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.support.warnings import WHOLE_FUND, FundWarning, Warnings, warnings_for
 from lifeval.tasks.valuation.delays import months_waited
 from lifeval.tasks.valuation.model import Model
@@ -32,19 +33,19 @@ def _about_alpha(model: Model, study: Study) -> Warnings:
         message = f"α rests on {deaths} {'death' if deaths == 1 else 'deaths'}, too few to judge the underwriters by."
         if study.method != model.settings.credibility.method:
             message += f" The value uses alpha_bayes until there are {MIN_DEATHS}."
-        yield FundWarning("few_deaths", WHOLE_FUND, message)
+        yield FundWarning(Code.FEW_DEATHS, WHOLE_FUND, message)
     if estimate.alpha in (0, MAX_ALPHA):
         message = f"α is at its bound of {estimate.alpha:g}: the deaths seen point beyond it."
-        yield FundWarning("alpha_at_bound", WHOLE_FUND, message)
+        yield FundWarning(Code.ALPHA_AT_BOUND, WHOLE_FUND, message)
     if study.haircut and not study.haircut.is_enough:
         message = "The haircut is 100%, and the deaths are still too few even for the standard table."
-        yield FundWarning("haircut_at_limit", WHOLE_FUND, message)
+        yield FundWarning(Code.HAIRCUT_AT_LIMIT, WHOLE_FUND, message)
     lower, upper = estimate.alpha_lower, estimate.alpha_upper
     if lower is not None and upper is not None and not lower <= study.alpha <= upper:
         message = f"The value uses α = {study.alpha:.2f}, outside α's 95% interval of {lower:.2f} to {upper:.2f}."
         if study.method == "haircut":
             message += " The haircut only ever lowers α, and stops at the edge of rejection."
-        yield FundWarning("alpha_outside_interval", WHOLE_FUND, message)
+        yield FundWarning(Code.ALPHA_OUTSIDE_INTERVAL, WHOLE_FUND, message)
 
 
 def _about_reporting_delay(model: Model, study: Study) -> Warnings:
@@ -56,7 +57,7 @@ def _about_reporting_delay(model: Model, study: Study) -> Warnings:
                 f"The haircut and α assume that deaths are reported {settings.assumed_delay_months:g} months late on "
                 f"average (assumed_delay_months), until {settings.min_deaths_for_delay} show the fund's own delays."
             )
-            yield FundWarning("assumed_delay", WHOLE_FUND, message)
+            yield FundWarning(Code.ASSUMED_DELAY, WHOLE_FUND, message)
         return
     months = model.book.lives.select((month_expr("reported_date") - month_expr("death_date")).mean()).item()
     if months is not None and months - settings.lag_months - months_waited(model.book) >= 0.5:
@@ -65,7 +66,7 @@ def _about_reporting_delay(model: Model, study: Study) -> Warnings:
             "Those not yet reported count as survival, which lowers A/E and α. "
             "Set allow_for_unreported, or raise lag_months, under [experience]."
         )
-        yield FundWarning("reporting_delay", WHOLE_FUND, message)
+        yield FundWarning(Code.REPORTING_DELAY, WHOLE_FUND, message)
 
 
 def _about_reports(model: Model, study: Study) -> Warnings:
@@ -80,7 +81,7 @@ def _about_reports(model: Model, study: Study) -> Warnings:
     )
     yield warnings_for(
         frame.filter(model.book.month - pl.col("oldest") > _STALE_AFTER_MONTHS),
-        "stale_le_report",
+        Code.STALE_LE_REPORT,
         "insured_id",
         pl.format(
             "Valued on an LE report from {}, over three years old.",
@@ -89,20 +90,20 @@ def _about_reports(model: Model, study: Study) -> Warnings:
     )
     yield warnings_for(
         frame.filter("is_unusual"),
-        "unusual_multiplier",
+        Code.UNUSUAL_MULTIPLIER,
         "insured_id",
         "An LE report implies mortality under 25% or over 5,000% of the table. Check that its LE is in months.",
     )
     yield warnings_for(
         frame.filter(model.book.month - month_expr("birth_date") >= 12 * _DOUBTFUL_AGE),
-        "doubtful_age",
+        Code.DOUBTFUL_AGE,
         "insured_id",
         "Valued as alive at an age that hardly anyone reaches. Check the birth date, and look for a missed death.",
     )
     if study.alpha < 1:
         yield warnings_for(
             frame.filter(pl.col("blended") < 1 - 1e-9),
-            "multiplier_below_one",
+            Code.MULTIPLIER_BELOW_ONE,
             "insured_id",
             "The reports rate this life healthier than the table, so the adjustment raises its mortality.",
         )
@@ -121,7 +122,7 @@ def _about_lengthened_reports(model: Model, study: Study) -> Warnings:
     lengthened = updated[_mean_les(model.lives, updated) > _mean_les(aged, updated) + 0.5]
     yield warnings_for(
         model.book.lives[lengthened],
-        "le_corrected_twice",
+        Code.LE_CORRECTED_TWICE,
         "insured_id",
         "A later report lengthened this LE, and α, measured on the original reports, adjusts it again. "
         "Set use_later_reports under [experience].",
@@ -140,18 +141,18 @@ def _about_inputs(model: Model) -> Warnings:
     unreported = book.lives.join(book.reports, on="insured_id", how="anti")
     yield warnings_for(
         unreported,
-        "life_not_studied",
+        Code.LIFE_NOT_STUDIED,
         "insured_id",
         "This life has no LE report, so it is left out of the study.",
     )
     for name in sorted(set(model.settings.mortality.weights) - set(book.reports["underwriter"].unique())):
-        yield FundWarning("unused_weight", name, "[mortality] weights names this underwriter, but no report does.")
+        yield FundWarning(Code.UNUSED_WEIGHT, name, "[mortality] weights names this underwriter, but no report does.")
     rows = model.rows("in_force")
     next_due = model.policies.premiums.next_due(model.holdings.height, book.month + 1)[rows]
     waits = (next_due > book.month + 13) & (next_due <= model.policies.last_scheduled_month[rows])
     yield warnings_for(
         model.holdings[rows[waits]],
-        "premium_gap",
+        Code.PREMIUM_GAP,
         "policy_id",
         "The schedule has no row for over a year ahead, so that cover is valued as free. "
         "If that is right, add a row of 0.",

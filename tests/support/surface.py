@@ -5,7 +5,6 @@ At a release, its output goes into tests/data/surface.txt, which only ever gains
 
 import inspect
 import json
-import re
 import tempfile
 from importlib import import_module
 from pathlib import Path
@@ -17,15 +16,23 @@ from lifeval.schemas.inputs.kinds import KINDS
 from lifeval.schemas.results.roll_forward import LINES
 from lifeval.schemas.results.summary import BackfillSummary, Summary
 from lifeval.schemas.settings import Settings
+from lifeval.schemas.warnings import Code
 from support.format_fixture import unpacked
-from support.funds import ROOT, lifeval
+from support.funds import lifeval
 
 _QUOTE = "--age 80 --sex M --le 96 --face 1000000 --annual-premium 50000 --price 1 --issue-age 60 --reserve-rate 0.04"
 _UNCERTAIN = "--paths 100 --fuzzy-rate 0.1,0.12,0.14"
 
 
 def surface(scratch):
-    return {*commands(), *settings(), *inputs(), *python_names(), *warning_codes(), *outputs(scratch)}
+    return {
+        *commands(),
+        *settings(),
+        *inputs(),
+        *python_names(),
+        *(f"warning {code}" for code in Code),
+        *outputs(scratch),
+    }
 
 
 def commands():
@@ -88,12 +95,6 @@ def _described(name, thing):
     for position, each in enumerate(inspect.signature(thing).parameters.values()):
         default = "" if each.default is each.empty else f" = {each.default!r}"
         yield f"python {name}({'keyword' if each.kind is each.KEYWORD_ONLY else position}: {each.name}{default})"
-
-
-def warning_codes():
-    table = (ROOT / "docs/views.md").read_text(encoding="utf-8").partition("## Warnings")[2]
-    cells = [line.split("|")[1] for line in table.splitlines() if line.startswith("| `")]
-    return [f"warning {code}" for code in [*re.findall(r"`(\w+)`", " ".join(cells)), "cannot_be_valued"]]
 
 
 def outputs(scratch):

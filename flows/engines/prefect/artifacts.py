@@ -14,7 +14,7 @@ from lifeval.schemas.errors import InputError
 from lifeval.schemas.results.summary import SummaryWarning
 from lifeval.schemas.text import printable
 from lifeval.tasks.support.fund import Fund
-from lifeval.tasks.text.run import warning_lines
+from lifeval.tasks.text.warnings import grouped, warning_lines
 
 _SUBJECTS_LISTED = 20
 # The UI does not wrap a code block, and shows about this much of one on a laptop.
@@ -58,11 +58,9 @@ def show_warnings(fund: Fund, title: str, warnings: Sequence[SummaryWarning]) ->
 
 
 def warnings_markdown(warnings: Sequence[SummaryWarning]) -> str:
-    by_code: dict[str, list[str]] = {}
-    for warning in warnings:
-        by_code.setdefault(warning.code, []).append(f"{warning.subject}: {warning.message}")
     sections = []
-    for code, lines in by_code.items():
+    for code, group in grouped(warnings):
+        lines = [f"{each.subject}: {each.message}" for each in group]
         sections += [f"### {code} ({len(lines):,})", verbatim(_wrapped(lines[:_SUBJECTS_LISTED]))]
         if len(lines) > _SUBJECTS_LISTED:
             sections.append(f"And {len(lines) - _SUBJECTS_LISTED:,} more in the `warnings` view.")

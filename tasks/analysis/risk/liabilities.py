@@ -20,11 +20,13 @@ from lifeval.schemas.inputs.liabilities import LIABILITIES
 from lifeval.schemas.settings import Method
 from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.schemas.settings.risk import HedgeSettings
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.analysis.risk.portfolio import Portfolio
 from lifeval.tasks.rates.files import as_flags
 from lifeval.tasks.rates.loading import load_rates
 from lifeval.tasks.reading.contents import read_table
 from lifeval.tasks.support.problems import problems_in
+from lifeval.tasks.support.warnings import FundWarning
 from lifeval.tasks.valuation.assumptions import Assumptions
 
 
@@ -64,6 +66,11 @@ def read_book(path: Path) -> InsurersBook:
         pl.col("smoker").fill_null(False),
     )
     return InsurersBook(path.name, hashlib.sha256(content).hexdigest(), rows, table.ignored_columns)
+
+
+def unused_columns_warning(file: str, columns: list[str]) -> FundWarning:
+    message = f"Not used: {', '.join(columns)}. The columns that are read are {', '.join(LIABILITIES.columns)}."
+    return FundWarning(Code.COLUMN_NOT_USED, file, message)
 
 
 def liabilities_of(book: InsurersBook, portfolio: Portfolio, settings: HedgeSettings) -> Liabilities:

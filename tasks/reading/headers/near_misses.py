@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES, TAPES
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.reading.headers.layout import IGNORE, Layout
 from lifeval.tasks.reading.headers.names import header_key, usual_names
 from lifeval.tasks.support.warnings import FundWarning
@@ -52,4 +53,4 @@ def near_misses(layout: Layout, place: str) -> Iterator[FundWarning]:
                 f"The column {layout.header[position][:60]!r} was not used, but it looks like {meant}. "
                 f'Under [columns.{layout.folder}], set it to the column that it means, or to "{IGNORE}".'
             )
-            yield FundWarning("column_not_used", place, message)
+            yield FundWarning(Code.COLUMN_NOT_USED, place, message)

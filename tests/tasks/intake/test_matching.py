@@ -128,7 +128,7 @@ def test_the_master_file_is_read_again_for_new_lives_without_undoing_a_delete(na
     assert not loaded(named, first.intake.inputs).intake.files
     named.write("insureds/c.csv", LIFE, "D,1941-01-01,F,,,900555555")
     second = loaded(named, first.intake.inputs)
-    assert (outcome(second), second.records.unsettled.height) == (("D", []), 0)
+    assert (outcome(second), second.records.lasting_warnings.height) == (("D", []), 0)
 
 
 def test_a_broken_master_record_is_named_but_not_shown(named):

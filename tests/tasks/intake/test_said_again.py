@@ -54,7 +54,7 @@ def test_dismissing_a_candidate_leaves_her_earlier_death(fund):
         ("deaths/d_2023-12.csv", STATUS, "B,2023-11-03,retracted", "C,2023-11-03,confirmed"),
     )
     assert [row[:2] for row in dead(read)] == [("B", date(2022, 9, 5)), ("C", date(2023, 11, 3))]
-    assert read.records.unsettled.is_empty()
+    assert read.records.lasting_warnings.is_empty()
     assert dead(after(fund, ("deaths/d_2024-01.csv", STATUS, "C,2023-11-03,retracted"))) == dead(read)[:1]
 
 

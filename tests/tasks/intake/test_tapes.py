@@ -54,9 +54,9 @@ def test_renaming_a_sheet_changes_nothing_and_removing_one_is_noticed(fund):
     first = loaded(fund)
     write_workbook(fund.path("book.xlsx"), {"Policies": policies, "Deaths": deaths})
     second = loaded(fund, first.intake.inputs)
-    assert (terms(second, "face_amount"), second.records.unsettled.height) == ([(4,)], 0)
+    assert (terms(second, "face_amount"), second.records.lasting_warnings.height) == ([(4,)], 0)
     write_workbook(fund.path("book.xlsx"), {"Policies": policies})
-    assert loaded(fund, second.intake.inputs).records.unsettled["code"].to_list() == ["death_vanished"]
+    assert loaded(fund, second.intake.inputs).records.lasting_warnings["code"].to_list() == ["death_vanished"]
 
 
 def test_check_shows_how_a_file_was_understood(fund):

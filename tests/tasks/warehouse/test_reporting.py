@@ -8,7 +8,7 @@ import pytest
 
 from lifeval.schemas.columns import dtypes_of
 from lifeval.schemas.results.snapshots import Versioned
-from lifeval.tasks.warehouse.publish import VIEWS
+from lifeval.tasks.warehouse.view_definitions import VIEWS
 from support.funds import ROOT, FundFolder
 
 OLD_CLIENT = ROOT / ".venv" / "duckdb-1.1"

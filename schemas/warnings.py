@@ -1,0 +1,326 @@
+"""Every warning that lifeval can give. The docs, the terminal and the report all come from this list."""
+
+from enum import IntEnum, StrEnum
+from typing import Self
+
+
+class Gravity(IntEnum):
+    GRAVE = 1
+    """A figure may be wrong, and someone should look before the month is booked."""
+    MODERATE = 2
+    """The figures follow the inputs, but rest on something weak."""
+    MINOR = 3
+    """For information."""
+
+
+_GRAVE, _MODERATE, _MINOR = Gravity
+
+
+class Code(StrEnum):
+    """Each is its code, gravity, heading in the report, meaning and remedy. Within a gravity, the most pressing first.
+
+    A code that has been released is never renamed or removed.
+    """
+
+    gravity: Gravity
+    heading: str
+    meaning: str
+    remedy: str
+
+    def __new__(
+        cls, code: str, gravity: Gravity = _MINOR, heading: str = "", meaning: str = "", remedy: str = ""
+    ) -> Self:
+        member = str.__new__(cls, code)
+        member._value_ = code
+        member.gravity, member.heading, member.meaning, member.remedy = gravity, heading, meaning, remedy
+        return member
+
+    # Deaths
+    NO_DEATH_FILE = (
+        "no_death_file",
+        _GRAVE,
+        "The month's deaths are missing",
+        "No death file has the month in its name, and no other has a death reported in it",
+        "Add the file, with only a header if nobody died",
+    )
+    DEATH_VANISHED = (
+        "death_vanished",
+        _GRAVE,
+        "Deaths gone from their file",
+        "A death is no longer in the file that reported it",
+        "Confirm or retract it with a new row",
+    )
+    DEATH_HELD = (
+        "death_held",
+        _GRAVE,
+        "Death held",
+        "A death report could not be [matched](deaths.md) for certain, and is not counted",
+        "See why with `check`, and send a row with the `insured_id`",
+    )
+    DEATH_STAYS_RETRACTED = (
+        "death_stays_retracted",
+        _GRAVE,
+        "Death stays retracted",
+        "A retraction on record outranks a new report of the death. Reports are ordered by `reported_date`",
+        "Send it as `confirmed`, with a later `reported_date`",
+    )
+    RETRACTION_OUTRANKED = (
+        "retraction_outranked",
+        _GRAVE,
+        "Retraction outranked",
+        "A retraction is dated before the report that it is meant for",
+        "Give it a later `reported_date`",
+    )
+    DEATH_AFTER_CUTOFF = (
+        "death_after_cutoff",
+        _MODERATE,
+        "Deaths reported after the cut-off",
+        "A death up to the month's end was reported after `known_at`",
+        "Restate with `--known-at` to count it",
+    )
+    RETRACTION_AFTER_CUTOFF = (
+        "retraction_after_cutoff",
+        _MODERATE,
+        "Deaths withdrawn after the cut-off",
+        "A death that the month counts was withdrawn after `known_at`",
+        "Restate with `--known-at` to remove it",
+    )
+    DEATH_DATES_DISAGREE = (
+        "death_dates_disagree",
+        _MODERATE,
+        "Death dates disagree",
+        "Sources give different dates of death, and the latest reported is used",
+        "Send the right date from the source that is wrong",
+    )
+    DEATH_PARTLY_RETRACTED = (
+        "death_partly_retracted",
+        _MODERATE,
+        "Death partly retracted",
+        "One source retracted a death that another still reports",
+        "A retraction with no source withdraws them all",
+    )
+    LIVES_NOT_SEARCHED = (
+        "lives_not_searched",
+        _MODERATE,
+        "Lives not searched",
+        "Some insureds have no name or number to search the Death Master File for",
+        "Add them in `insureds/`",
+    )
+    DEATHS_OF_STRANGERS = (
+        "deaths_of_strangers",
+        _MINOR,
+        "Deaths of strangers",
+        "Some rows of a death file are of nobody in the fund",
+        "Check that none is an insured under another name",
+    )
+
+    # The adjustment
+    ALPHA_OUTSIDE_INTERVAL = (
+        "alpha_outside_interval",
+        _MODERATE,
+        "The value and the experience disagree",
+        "The α behind the value is outside the interval for `alpha`",
+        "Weigh another `method`",
+    )
+    HAIRCUT_AT_LIMIT = (
+        "haircut_at_limit",
+        _MODERATE,
+        "The haircut is at its limit",
+        "Even a haircut of 100% leaves the deaths too few",
+        "Look for missing deaths, and weigh another table",
+    )
+    REPORTING_DELAY = (
+        "reporting_delay",
+        _MODERATE,
+        "Deaths are reported late",
+        "The mean delay in reporting deaths exceeds `lag_months` and the cut-off by half a month",
+        "Set `allow_for_unreported`, or raise `lag_months`",
+    )
+    FEW_DEATHS = (
+        "few_deaths",
+        _MODERATE,
+        "Too few deaths to judge by",
+        "α rests on fewer than ten deaths",
+        "Read α with its interval",
+    )
+    ALPHA_AT_BOUND = (
+        "alpha_at_bound",
+        _MODERATE,
+        "α is at its bound",
+        "`alpha` is 0 or 5",
+        "Look for missing deaths, and check the table",
+    )
+    ASSUMED_DELAY = (
+        "assumed_delay",
+        _MINOR,
+        "Assumed delay",
+        "`allow_for_unreported` is on, and too few deaths show the fund's own delays",
+        "Check `assumed_delay_months`",
+    )
+    HAIRCUT_PACED = (
+        "haircut_paced",
+        _MINOR,
+        "Haircut paced",
+        "A weight or a bound changed the haircut",
+        "Check that the pacing is still wanted",
+    )
+
+    # Lives and their reports
+    UNUSUAL_MULTIPLIER = (
+        "unusual_multiplier",
+        _GRAVE,
+        "Unusual multiplier",
+        "A report in force implies under 25% or over 5,000% of the table",
+        "Check that its LE is in months",
+    )
+    DOUBTFUL_AGE = (
+        "doubtful_age",
+        _GRAVE,
+        "Doubtful age",
+        "A living insured is 108 or older",
+        "Check the birth date, and look for a missed death",
+    )
+    STALE_LE_REPORT = (
+        "stale_le_report",
+        _MODERATE,
+        "Old LE reports",
+        "A report in force is over three years old",
+        "Order a new one",
+    )
+    LE_CORRECTED_TWICE = (
+        "le_corrected_twice",
+        _MODERATE,
+        "LEs that may be corrected twice",
+        "α is below 1, and a later report lengthened the LE",
+        "Set `use_later_reports`",
+    )
+    MULTIPLIER_BELOW_ONE = (
+        "multiplier_below_one",
+        _MODERATE,
+        "Lives rated better than the table",
+        "α is below 1, and the life is rated below 100%",
+        "Check the report",
+    )
+    ONE_TABLE_FOR_ALL = (
+        "one_table_for_all",
+        _MODERATE,
+        "One table for all",
+        "Men and women are valued on one table",
+        "Name a table for each sex",
+    )
+    LIFE_NOT_STUDIED = (
+        "life_not_studied",
+        _MINOR,
+        "Life not studied",
+        "An insured has no report, and is left out of the study",
+        "Send the report, if there was one",
+    )
+    REPORT_FACTS_UNUSED = (
+        "report_facts_unused",
+        _MINOR,
+        "Report facts unused",
+        "A report says more than the chosen fit uses",
+        'Weigh `fit = "min-kl"`',
+    )
+    UNUSED_WEIGHT = (
+        "unused_weight",
+        _MINOR,
+        "Unused weight",
+        "`weights` names an underwriter with no report",
+        "Check the spelling",
+    )
+
+    # Policies
+    CANNOT_BE_VALUED = (
+        "cannot_be_valued",
+        _GRAVE,
+        "Cannot be valued",
+        "`check` found something that would stop the last full month's run",
+        "Mend what it names",
+    )
+    PREMIUM_GAP = (
+        "premium_gap",
+        _GRAVE,
+        "Premium gap",
+        "A schedule's next row is more than 13 months away, so that cover is free",
+        "Send the missing rows, or a row of 0",
+    )
+    BELOW_SURRENDER_VALUE = (
+        "below_surrender_value",
+        _MODERATE,
+        "Below surrender value",
+        "A policy is valued at less than its surrender value",
+        "Weigh surrendering it",
+    )
+
+    # Files. These come once, with the file that causes them
+    COLUMN_NOT_USED = (
+        "column_not_used",
+        _GRAVE,
+        "Column not used",
+        "A column [was not read](reading.md), although it looks as if it bears on the value",
+        "Map or ignore it under `[columns]`",
+    )
+    DATES_MAY_BE_SWAPPED = (
+        "dates_may_be_swapped",
+        _GRAVE,
+        "Dates may be swapped",
+        "Excel may have swapped a column's days and months",
+        "Check them, and write them all one way",
+    )
+    OLD_ROW_STANDS = (
+        "old_row_stands",
+        _GRAVE,
+        "Old row stands",
+        "The key of a policy or LE report was edited in place, so the old one counts too",
+        "Void or retract the old one",
+    )
+    MISREAD_MAY_STAND = (
+        "misread_may_stand",
+        _GRAVE,
+        "Misread may stand",
+        "Under new settings a file lacks rows that an earlier version of it gave",
+        "Retract or correct them if they were misread",
+    )
+    SHEET_NOT_READ = (
+        "sheet_not_read",
+        _MODERATE,
+        "Sheet not read",
+        "A sheet of a workbook was not read",
+        "Give it a header that lifeval knows, if it holds data",
+    )
+    COPY_NOT_APPLIED = (
+        "copy_not_applied",
+        _MODERATE,
+        "Copy not applied",
+        "A file has exactly the rows of an old one, which have been corrected since",
+        "Send the rows that should come back in a file of their own",
+    )
+    STAYS_RETRACTED = (
+        "stays_retracted",
+        _MODERATE,
+        "Stays retracted",
+        "A file with no `status` column has a retracted LE report or schedule",
+        "Send it as `confirmed`",
+    )
+    MULTIPLIER_NOT_USED = (
+        "multiplier_not_used",
+        _MODERATE,
+        "Multiplier not used",
+        "A new multiplier is for a report whose stored LE is still used",
+        "Send the row with a blank `le_months`",
+    )
+    SCHEDULE_STARTS_LATER = (
+        "schedule_starts_later",
+        _MODERATE,
+        "Schedule starts later",
+        "An undated schedule drops the first months of the one that it replaces",
+        "Give it an `as_of`, and send the old one again",
+    )
+    MISREAD_WITHDRAWN = (
+        "misread_withdrawn",
+        _MINOR,
+        "Misread withdrawn",
+        "A file was read again under new settings, and what it was misread as was withdrawn",
+        "Nothing",
+    )

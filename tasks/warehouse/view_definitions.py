@@ -1,0 +1,44 @@
+"""The views of the reporting database, with their comments."""
+
+from collections.abc import Iterator
+
+from lifeval import sql
+from lifeval.schemas.columns import Model, columns_of
+from lifeval.schemas.results.risk import RUN_TABLES
+from lifeval.schemas.results.roll_forward import ROLL_FORWARDS
+from lifeval.schemas.results.snapshots import SnapshotRow, Versioned
+from lifeval.schemas.results.valuation import RESULTS, WarningRow
+from lifeval.tasks.warehouse.database import literal
+
+VIEWS: dict[str, Model] = {
+    "snapshots": SnapshotRow,
+    **RESULTS,
+    **ROLL_FORWARDS,
+    "warnings": WarningRow,
+    **RUN_TABLES["risk"],
+    **RUN_TABLES["hedge"],
+}
+"""Only these tables leave the warehouse. None has a name, a birth date or a social security number."""
+
+_SHOWN = "month's approved version, or else its latest."
+
+
+def view_statements() -> list[str]:
+    return [statement for name, model in VIEWS.items() for statement in _view_statements(name, model)]
+
+
+def _view_statements(name: str, model: Model) -> Iterator[str]:
+    columns = columns_of(Versioned) | columns_of(model)
+    template = sql.view("snapshots" if name == "snapshots" else "results")
+    history = template.format(table=name, columns=", ".join(f'"{column}"' for column in columns))
+    grain = " ".join((model.__doc__ or "").split())
+    kind = next((kind for kind, tables in RUN_TABLES.items() if name in tables), None)
+    shown = sql.view("shown_runs" if kind else "shown_pairs" if name in ROLL_FORWARDS else "shown")
+    for view, select, versions in (
+        (f"{name}_history", history, "All versions and runs." if kind else "All versions."),
+        (name, shown.format(table=name, kind=kind), f"{'The latest run on each' if kind else 'Each'} {_SHOWN}"),
+    ):
+        yield f"CREATE VIEW {view} AS {select}"
+        yield f"COMMENT ON VIEW {view} IS {literal(f'{grain} {versions}')}"
+        for column, definition in columns.items():
+            yield f'COMMENT ON COLUMN {view}."{column}" IS {literal(definition.description)}'
