@@ -114,6 +114,92 @@ class Code(StrEnum):
         "Check that none is an insured under another name",
     )
 
+    # Events and cash
+    DIED_BEFORE_CLOSING = (
+        "died_before_closing",
+        _GRAVE,
+        "Policies given up after the death",
+        "The insured died in force, and the policy was later lapsed, surrendered or sold: there may be a claim",
+        "Send a row that reinstates it, or closes it as `claim_paid` or `claim_denied`",
+    )
+    DIED_BEFORE_PURCHASE = (
+        "died_before_purchase",
+        _GRAVE,
+        "Policies bought after the death",
+        "The insured was already dead when the policy was bought or reinstated",
+        "Close it as `rescinded`, `claim_paid` or `claim_denied`",
+    )
+    CLAIM_OVERDUE = (
+        "claim_overdue",
+        _GRAVE,
+        "Claims overdue",
+        "A receivable is six months past the claim lag, counted from the report of the death",
+        "Send the payment, close the claim, or allow for all of it",
+    )
+    PREMIUM_MISSED = (
+        "premium_missed",
+        _GRAVE,
+        "Premiums not paid",
+        "The fund records payments, and they do not cover a premium due over a month ago",
+        "Send the payment, the lower schedule or the lapse",
+    )
+    LE_OUTLIVED = (
+        "le_outlived",
+        _GRAVE,
+        "Lives far past their LE",
+        "By a report in force, the insured had under a 5% chance of being alive today",
+        "Look for a missed death, and send a new report",
+    )
+    TRADE_UNCLEAR = (
+        "trade_unclear",
+        _GRAVE,
+        "Sales and closings that are unclear",
+        "A policy's row has an amount or a share that its closing does not explain",
+        "Send the row again, as the message says",
+    )
+    CASH_UNEXPLAINED = (
+        "cash_unexplained",
+        _GRAVE,
+        "Cash that does not fit the records",
+        "A claim was paid with no death known, a policy's cash has the wrong sign, or a void policy has payments",
+        "Send the death, or retract the payments",
+    )
+    PAYMENT_MAY_BE_REPEATED = (
+        "payment_may_be_repeated",
+        _GRAVE,
+        "Payments that may be counted twice",
+        "Two files give nearly the same payment, or a retraction withdraws none",
+        "Retract the wrong one, or send both in one file",
+    )
+    EXPIRED_NOT_CLOSED = (
+        "expired_not_closed",
+        _MODERATE,
+        "Expired policies still in the study",
+        "Cover has ended and the life is still counted as surviving, though the fund may have stopped tracking it",
+        "Close it as `expired`",
+    )
+    SCHEDULE_PREDATES_FACE_CHANGE = (
+        "schedule_predates_face_change",
+        _MODERATE,
+        "Premiums that predate a change of face",
+        "The face changed after the premium schedule was made",
+        "Send a schedule dated on or after the change",
+    )
+    LOAN_WITHOUT_RATE = (
+        "loan_without_rate",
+        _MODERATE,
+        "Loans with no interest rate",
+        "A loan has no `loan_rate`, so it does not grow",
+        "Give the rate, or 0",
+    )
+    PRICE_MISSING = (
+        "price_missing",
+        _MODERATE,
+        "Trades with no price",
+        "A sale, or a share added, has no amount, so the carrying value stands in for it",
+        "Send the amount on that row",
+    )
+
     # The adjustment
     ALPHA_OUTSIDE_INTERVAL = (
         "alpha_outside_interval",
@@ -198,7 +284,7 @@ class Code(StrEnum):
         "multiplier_below_one",
         _MODERATE,
         "Lives rated better than the table",
-        "α is below 1, and the life is rated below 100%",
+        "α is not 1, and the life is rated below 100%",
         "Check the report",
     )
     ONE_TABLE_FOR_ALL = (

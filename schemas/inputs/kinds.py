@@ -1,4 +1,4 @@
-"""The five kinds of input file. A column that a file may lack is typed `| None`."""
+"""The kinds of input file. A column that a file may lack is typed `| None`."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -38,7 +38,7 @@ class Policy(pa.DataFrameModel):
     )
     purchase_date: date = date_column("When the fund bought it.", blank=False)
     as_of: date | None = date_column("The row is a change from this date on.")
-    insured2_id: str | None = column("The other insured of a second-to-die policy.")
+    insured2_id: str | None = column("The other insured of a joint policy.")
     carrier: str | None = column("The insurer.")
     purchase_price: float | None = amount_column("What the fund paid.")
     retained_benefit: float | None = amount_column("The part of the benefit that the seller keeps.")
@@ -52,8 +52,23 @@ class Policy(pa.DataFrameModel):
     )
     surrender_value: float | None = amount_column("The whole policy's cash surrender value.")
     closed_date: date | None = date_column("When it left the fund.")
-    closed_reason: str | None = choice_column("Why it left.", "claim_paid", "lapsed", "sold", "surrendered", "void")
-    closed_amount: float | None = amount_column("What the fund received.")
+    closed_reason: str | None = choice_column(
+        "Why it left, or that it is back.",
+        *("claim_paid", "lapsed", "sold", "surrendered", "void", "expired", "claim_denied", "rescinded", "reinstated"),
+    )
+    closed_amount: float | None = amount_column(
+        "What the fund received; on a row that lowers the share, for that part."
+    )
+    joint_type: str | None = choice_column(
+        "Which death pays. Default `second_to_die`.", "second_to_die", "first_to_die"
+    )
+    loan_balance: float | None = amount_column("The whole policy's loan, which comes off the benefit.")
+    loan_date: date | None = date_column("When the balance was that. Default: `as_of`, or else the purchase.")
+    loan_rate: float | None = column(
+        "The loan's effective yearly rate.", "a fraction from 0 to below 1: 0.06 means 6%", ge=0, lt=1
+    )
+    claim_status: str | None = choice_column("Where the claim stands.", "filed", "contested")
+    claim_allowance: float | None = amount_column("The part of the fund's claim that it does not expect to collect.")
 
 
 class Premium(pa.DataFrameModel):
@@ -77,6 +92,31 @@ class Death(pa.DataFrameModel):
     source: str | None = column("Who told it.")
 
 
+class Transaction(pa.DataFrameModel):
+    """Cash that moved, for the fund's share."""
+
+    policy_id: str = column("The policy.", blank=False)
+    paid_date: date = date_column("When it was paid.", blank=False)
+    amount: float = column(
+        "A negative premium is a refund.", "an amount up to 100 billion", blank=False, ge=-MAX_AMOUNT, le=MAX_AMOUNT
+    )
+    type: str | None = choice_column("Default `premium`.", "premium", "fee", "premium_refund", "claim", "interest")
+    reference: str | None = column("What tells it from an equal payment on the same day.")
+    status: str | None = status_column()
+
+
+class Override(pa.DataFrameModel):
+    """A value that replaces the model's."""
+
+    policy_id: str = column("The policy.", blank=False)
+    as_of: date = date_column("It applies from this date.", blank=False)
+    value: float = amount_column("For the fund's share.", blank=False)
+    reason: str = column("Why. It is published.", blank=False)
+    approved_by: str = column("Who decided it.", blank=False)
+    until: date | None = date_column("The last day on which it applies.")
+    status: str | None = status_column()
+
+
 @dataclass(frozen=True)
 class Kind:
     """A kind of input. Its name is that of its folder in the inbox."""
@@ -95,6 +135,10 @@ POLICIES = Kind("policies", Policy, ("policy_id", "as_of"))
 LE_REPORTS = Kind("le_reports", LeReport, ("insured_id", "underwriter", "report_date"))
 PREMIUMS = Kind("premiums", Premium, ("policy_id", "as_of"))
 DEATHS = Kind("deaths", Death, ("insured_id", "source", "reported_date"))
-KINDS = (INSUREDS, POLICIES, LE_REPORTS, PREMIUMS, DEATHS)
+EQUAL_PAYMENTS = ("policy_id", "paid_date", "type", "cents")
+TRANSACTIONS = Kind("transactions", Transaction, (*EQUAL_PAYMENTS, "reference", "occurrence"))
+OVERRIDES = Kind("overrides", Override, ("policy_id", "as_of"))
+KINDS = (INSUREDS, POLICIES, LE_REPORTS, PREMIUMS, TRANSACTIONS, OVERRIDES, DEATHS)
+"""In the order in which they load."""
 TAPES = "tapes"
 """The folder for files with several kinds in one row."""

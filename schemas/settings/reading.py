@@ -24,4 +24,6 @@ class ColumnSettings(Section):
     le_reports: dict[str, str] = Field(default={})
     premiums: dict[str, str] = Field(default={})
     deaths: dict[str, str] = Field(default={})
+    transactions: dict[str, str] = Field(default={})
+    overrides: dict[str, str] = Field(default={})
     tapes: dict[str, str] = Field(default={})

@@ -5,7 +5,7 @@ from datetime import date
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import DEATHS, LE_REPORTS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, LE_REPORTS, OVERRIDES, POLICIES, PREMIUMS, TRANSACTIONS, Kind
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.inputs import Inputs
@@ -26,6 +26,8 @@ _MESSAGES = {
 _SAME_RECORD = {
     POLICIES: (["policy_id"], ["face_amount", "purchase_date", "purchase_price"], "a row closes it as void"),
     LE_REPORTS: (list(LE_REPORTS.key), ["insured_id", "le_months", "multiplier"], "a row retracts it"),
+    TRANSACTIONS: (["policy_id", "paid_date", "type", "amount"], ["policy_id"], "a row retracts it"),
+    OVERRIDES: (list(OVERRIDES.key), ["value", "reason"], "a row retracts it"),
 }
 """The key, the facts by which a record is known under another, and how to be rid of the old one."""
 
@@ -36,7 +38,7 @@ def ineffective_rows(
     news: pl.DataFrame, kind: Kind, columns: list[str], inputs: Inputs, place: str
 ) -> Iterator[FundWarning]:
     """`news` are the statements that the last load of `inputs` applied, from a file with these `columns`."""
-    if kind not in (DEATHS, LE_REPORTS, PREMIUMS) or news.is_empty():
+    if kind not in (DEATHS, LE_REPORTS, PREMIUMS, TRANSACTIONS, OVERRIDES) or news.is_empty():
         return
     for code, rows in _of_deaths(news, inputs) if kind is DEATHS else _by_kept_columns(news, kind, columns, inputs):
         if rows.height:

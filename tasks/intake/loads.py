@@ -5,11 +5,12 @@ from dataclasses import asdict
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import DEATHS, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, PREMIUMS, TRANSACTIONS, Kind
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
 from lifeval.tasks.intake.death_dates import month_in_name, with_reported_dates
 from lifeval.tasks.intake.ineffective_rows import edited_keys, ineffective_rows
+from lifeval.tasks.intake.payments import keyed_payments
 from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
 from lifeval.tasks.intake.state import FileRead, Intake, Reading
 from lifeval.tasks.reading.tables import Table
@@ -23,12 +24,15 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
     kind, inputs, place = table.kind, intake.inputs, table.place
     columns = [name for name in kind.columns if name in table.rows.columns]
     rows = table.rows.select("source_row", *columns, *({"doubt"} & {*table.rows.columns}))
-    rows = rows.drop_nulls([name for name in kind.key if kind.columns[name].required])
+    rows = rows.drop_nulls([name for name in kind.key if name in columns and kind.columns[name].required])
     if rows.height < table.rows.height:
         intake.incomplete.add(kind.name)
     series, month, held = None, None, rows.clear()
     if kind is PREMIUMS:
         rows, series, problems = group_schedules(rows, place)
+        intake.problems += problems
+    if kind is TRANSACTIONS:
+        rows, problems = keyed_payments(rows, place)
         intake.problems += problems
     content_hash = hash_frame(rows.drop("source_row"))
     if kind is DEATHS:

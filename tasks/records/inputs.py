@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.inputs.kinds import DEATHS, KINDS, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, KINDS, PREMIUMS, TRANSACTIONS, Kind
 from lifeval.tasks.records.series import SERIES_SCHEMA
 
 LOAD_SCHEMA = pl.Schema(
@@ -38,6 +38,8 @@ def statement_schema(kind: Kind) -> pl.Schema:
     if kind is PREMIUMS:
         columns = {name: columns[name] for name in (*kind.key, "status")}
         columns |= {"premiums": pl.String(), "death_benefits": pl.String()}
+    if kind is TRANSACTIONS:
+        columns |= {"cents": pl.Int64(), "occurrence": pl.Int64()}
     if kind is DEATHS:
         columns |= {"doubt": pl.String()}
     return pl.Schema({**_PROVENANCE, **columns})

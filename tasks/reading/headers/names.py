@@ -8,7 +8,17 @@ from functools import cache
 import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import (
+    DEATHS,
+    INSUREDS,
+    KINDS,
+    LE_REPORTS,
+    OVERRIDES,
+    POLICIES,
+    PREMIUMS,
+    TRANSACTIONS,
+    Kind,
+)
 from lifeval.schemas.inputs.liabilities import LIABILITIES
 
 _LIFE = "insured no, life id, life no, insured ref, person id"
@@ -55,6 +65,11 @@ _ALIASES = {
         "surrender_value": "cash surrender value, csv",
         "closed_date": "date closed, close date",
         "closed_reason": "close reason, reason closed",
+        "joint_type": "survivorship type",
+        "loan_balance": "loan, policy loan, loan amount, outstanding loan, policy loan balance, current loan balance",
+        "loan_date": "loan as of, loan balance date, loan as of date",
+        "loan_rate": "loan interest rate, loan interest, policy loan rate",
+        "claim_allowance": "allowance",
     },
     LE_REPORTS: {
         "insured_id": f"{_LIFE}, insured",
@@ -71,6 +86,21 @@ _ALIASES = {
         "amount": "premium, premium amount, premium due, amount due, payment, payment amount",
         "death_benefit": "ndb, net death benefit, db",
         "as_of": "as of date, illustration date",
+    },
+    TRANSACTIONS: {
+        "policy_id": _POLICY,
+        "paid_date": "date, date paid, paid on, payment date, transaction date, value date",
+        "amount": "amount paid, paid amount, payment, payment amount, premium paid, transaction amount",
+        "type": "transaction type, payment type",
+        "reference": "ref, reference no, ref no, check no, cheque no, wire ref, wire reference, transaction id",
+    },
+    OVERRIDES: {
+        "policy_id": _POLICY,
+        "as_of": "as of date, date, from, effective date",
+        "value": "override, override value, fair value",
+        "reason": "rationale, why",
+        "approved_by": "approver",
+        "until": "to, valid until, end date",
     },
     DEATHS: {
         **_PERSON,
@@ -177,6 +207,8 @@ def kind_named(sheet: str) -> Kind | None:
         POLICIES: "policy",
         LE_REPORTS: "le, les, life expectancy, life expectancies",
         PREMIUMS: "premium schedule",
+        TRANSACTIONS: "premium ledger, payments made, cash ledger",
+        OVERRIDES: "value overrides",
         DEATHS: "death reports",
     }
     key = header_key(sheet)

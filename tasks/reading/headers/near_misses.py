@@ -25,6 +25,8 @@ _TELLTALES = {
     "policies": {**_OF_POLICIES, **_OF_DEATHS, "insured2_id": "second|2nd|joint|spouse|insured2"},
     "le_reports": {"le_type": "type|basi", "multiplier": "mult|rating", "status": "retract|statu"},
     "premiums": {"death_benefit": "benefit|face", "as_of": "asof|illustrat|effective", "status": "retract|statu"},
+    "transactions": {"type": "type|kind|categ|descr", "status": "retract|statu|revers|void"},
+    "overrides": {"until": "until|expir|end", "status": "retract|statu"},
     "deaths": {"reported_date": "report|notif|receiv", "status": "retract|statu|verif|confirm"},
     TAPES: {
         **_OF_POLICIES,

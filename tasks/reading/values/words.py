@@ -27,6 +27,15 @@ _SYNONYMS = {
     "sold": "sale",
     "surrendered": "surrender",
     "void": "voided",
+    "claim_denied": "denied",
+    "rescinded": "rescission",
+    "reinstated": "reinstatement",
+    "first_to_die": "ftd 1sttodie firstdeath",
+    "second_to_die": "2ndtodie seconddeath lasttodie lastsurvivor survivorship",
+    "premium": "premiumpayment",
+    "premium_refund": "refund",
+    "fee": "servicingfee",
+    "claim": "deathclaim deathbenefit",
 }
 _EXCEL_ERROR = r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|##+)$"
 _ROUNDED_ID = rf"^[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+{TYPED}?$"
