@@ -109,13 +109,21 @@ _ALIASES = {
         "death_date": "dod, date of death, died, date died, deceased date, date deceased",
         "reported_date": "date reported, reported, report date, notified, date notified, notification date",
         "source": "reported by",
+        "sex": "gender, insured gender, insured sex",
+        "suffix": "name suffix, generation, generational suffix, sfx",
+        "title": "prefix, name prefix, salutation, honorific",
+        "change": "type, record type, change type, change code, change indicator, action, action code, "
+        "transaction code, transaction type, update type, update code, add change delete, acd",
     },
 }
 _BESIDES: dict[Kind, dict[str, pl.DataType]] = {
     INSUREDS: {"full_name": pl.String()},
     POLICIES: {"maturity_age": pl.Float64()},
     LE_REPORTS: {"median_le": pl.Float64()},
-    DEATHS: {**dict.fromkeys(("policy_id", *_PERSON), pl.String()), "birth_date": pl.Date()},
+    DEATHS: {
+        **dict.fromkeys(("policy_id", *_PERSON, "sex", "suffix", "title", "change"), pl.String()),
+        "birth_date": pl.Date(),
+    },
 }
 """Columns that are not stored, but turned into ones that are."""
 
