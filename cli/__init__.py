@@ -7,6 +7,7 @@ import click
 
 from lifeval.cli import commands
 from lifeval.cli.failures import exit_statuses
+from lifeval.cli.output import spell_what_the_terminal_lacks
 
 
 class _Commands(click.Group):
@@ -18,6 +19,10 @@ class _Commands(click.Group):
             return None
         command: click.Command = import_module(f"lifeval.cli.commands.{cmd_name.replace('-', '_')}").command
         return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        spell_what_the_terminal_lacks()
+        return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
         with exit_statuses(ctx):

@@ -1,5 +1,7 @@
 """Results to standard output; progress and warnings to standard error."""
 
+import codecs
+import io
 import json
 import sys
 from collections.abc import Iterable
@@ -7,6 +9,25 @@ from decimal import Decimal
 from typing import TextIO
 
 from lifeval.schemas.text import printable
+
+_SPELLING = "lifeval.spelling"
+_SPELLED = {"α": "alpha", "σ": "sigma", "ρ": "rho", "−": "-", "–": "-", "×": "x"}
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end].translate(str.maketrans(_SPELLED))
+    return lacking.encode("ascii", "backslashreplace").decode(), error.end
+
+
+codecs.register_error(_SPELLING, _spelled)
+
+
+def spell_what_the_terminal_lacks() -> None:
+    """For all that is printed, click's help and usage errors included."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_SPELLING)
 
 
 def show(*lines: str) -> None:
@@ -33,7 +54,4 @@ def _write(lines: Iterable[str], stream: TextIO) -> None:
     """Users' text stays text: a control character is spelled out, and so is one the terminal lacks."""
     encoding = stream.encoding or "utf-8"
     for line in lines:
-        text = printable(line)
-        if not "α".encode(encoding, "ignore"):
-            text = text.replace("α", "alpha")
-        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+        print(printable(line).encode(encoding, _SPELLING).decode(encoding), file=stream, flush=True)
