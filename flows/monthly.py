@@ -28,7 +28,7 @@ def revalue_month(step: Step, fund: Fund, month: int, known_at: date | None, *, 
     with writing(fund, f"a run for {month_name(month)}") as warehouse:
         intake = step("ingest", read_inbox, warehouse, fund, settings)
         staged = step("validate", stage_fund, fund, settings, intake)
-        months = with_months_missed(month, list_snapshots(warehouse) if fill_in else [])
+        months = with_months_missed(month, list_snapshots(warehouse) if fill_in else [], staged.records)
         require_death_files(staged, months)
         if len(months) > 1:
             plan = step("plan", plan_backfill, warehouse, staged, months, known_at)

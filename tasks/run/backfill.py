@@ -8,7 +8,7 @@ from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, Summa
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.commit import require_death_files
-from lifeval.tasks.run.dates import known_at_for
+from lifeval.tasks.run.dates import known_at_for, require_a_plausible_start
 from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.run.staleness import stale_months
 from lifeval.tasks.valuation.cover import unpriceable
@@ -24,6 +24,7 @@ def plan_backfill(warehouse: Database, staged: StagedFund, months: range, known_
     New files are stored with the first snapshot, so every month is checked against them beforehand.
     """
     latest = {each.month: each for each in list_snapshots(warehouse) if each.is_latest}
+    require_a_plausible_start(months, latest, staged.records)
     plan: dict[int, date] = {}
     problems: dict[tuple[object, ...], Problem] = {}
     for month in months:
