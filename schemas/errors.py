@@ -61,3 +61,7 @@ class InputError(LifevalError):
 
 class FundBusyError(LifevalError):
     """Another run holds the fund."""
+
+
+class FileInUseError(FundBusyError):
+    """Another program has a file open, on a system that then lets nobody replace it."""

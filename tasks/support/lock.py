@@ -54,5 +54,7 @@ def hold(fund: Fund, purpose: str) -> Iterator[None]:
         )
         yield
     finally:
-        note.unlink(missing_ok=True)
+        # Windows refuses while a waiting run reads it. The next holder writes over it.
+        with suppress(OSError):
+            note.unlink()
         lock.release()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,11 +11,17 @@ from typing import Any
 import duckdb
 import polars as pl
 
+from lifeval.schemas.errors import FundBusyError
+from lifeval.tasks.support.faults import errno_named_in
+
 _CONFIG: dict[str, Any] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "python_enable_replacements": False,
 }
+_STORAGE_ERRORS = (duckdb.OperationalError, duckdb.FatalException)
+_OPEN_ELSEWHERE = ("Conflicting lock", "File is already open in", "different configuration")
+"""DuckDB's words on Linux and macOS, on Windows, and for another connection in this process."""
 
 
 def literal(text: str) -> str:
@@ -22,9 +29,31 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-class Database:
-    """Users' text reaches a query only as a parameter or in a frame. Table names come from the code."""
+def log_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.wal")
 
+
+@contextmanager
+def _naming_system_faults() -> Iterator[None]:
+    """DuckDB reports a failing disk, a damaged file and a held one alike. Only its words tell them apart."""
+    try:
+        yield
+    except _STORAGE_ERRORS as error:
+        message = str(error)
+        if any(words in message for words in _OPEN_ELSEWHERE):
+            raise FundBusyError(f"another run or program has the warehouse open. {message}") from None
+        if number := errno.EIO if "fsync failed!" in message else errno_named_in(message):
+            raise OSError(number, message) from None
+        raise
+
+
+class Database:
+    """Users' text reaches a query only as a parameter or in a frame. Table names come from the code.
+
+    A fault of the disk or the network is raised as an OSError, and a file that is held as a FundBusyError.
+    """
+
+    @_naming_system_faults()
     def __init__(self, path: Path, *, read_only: bool = False, **config: str) -> None:
         self.path = path
         self._connection = duckdb.connect(str(path), read_only=read_only, config=_CONFIG | config)
@@ -33,18 +62,22 @@ class Database:
     def close(self) -> None:
         self._connection.close()
 
+    @_naming_system_faults()
     def run(self, sql: str, *parameters: object) -> None:
         self._connection.execute(sql, parameters or None).fetchall()
 
+    @_naming_system_faults()
     def frame(self, sql: str, *parameters: object) -> pl.DataFrame:
         frame: pl.DataFrame = self._connection.sql(sql, params=parameters or None).pl()
         return frame
 
+    @_naming_system_faults()
     def value(self, sql: str, *parameters: object) -> Any:  # noqa: ANN401
         """The first cell of the result, or None if it has no rows."""
         rows = self._connection.execute(sql, parameters or None).fetchall()
         return rows[0][0] if rows else None
 
+    @_naming_system_faults()
     def insert(self, table: str, frame: pl.DataFrame) -> None:
         if frame.height:
             self._connection.register("new_rows", frame.to_arrow())
@@ -57,7 +90,7 @@ class Database:
         try:
             yield
         except BaseException:
-            with suppress(duckdb.Error):
+            with suppress(duckdb.Error, OSError):
                 self.run("ROLLBACK")
             raise
         self.run("COMMIT")

@@ -9,11 +9,11 @@ from pathlib import Path
 import duckdb
 
 from lifeval import sql
-from lifeval.schemas.errors import FundBusyError, LifevalError
-from lifeval.tasks.support.files import private_by_default, replacing
+from lifeval.schemas.errors import LifevalError
+from lifeval.tasks.support.files import exists, private_by_default, replacing
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.lock import hold
-from lifeval.tasks.warehouse.database import Database
+from lifeval.tasks.warehouse.database import Database, log_of
 
 _LOG_SIZE = "128MB"
 """Each checkpoint compresses the newest rows again, so a backfill is quicker with few."""
@@ -23,10 +23,10 @@ _LOG_SIZE = "128MB"
 def writing(fund: Fund, purpose: str) -> Iterator[Database]:
     """Hold the fund and open its warehouse, making or migrating it first if need be."""
     with hold(fund, purpose), private_by_default():
-        if not fund.warehouse.exists():
+        if not exists(fund.warehouse):
             with replacing(fund.warehouse, private=True) as draft:
                 _migrate(draft)
-                _wal(fund.warehouse).unlink(missing_ok=True)
+                log_of(fund.warehouse).unlink(missing_ok=True)
         elif (version := _format_of(fund.warehouse)) < len(sql.migrations()):
             _copy_aside(fund.warehouse, version)
             _migrate(fund.warehouse)
@@ -39,11 +39,11 @@ def reading(fund: Fund) -> Iterator[Database]:
     """Open the warehouse and change nothing. One that is missing or older is made ready in a scratch copy."""
     with tempfile.TemporaryDirectory(prefix="lifeval-") as scratch:
         path = fund.warehouse
-        if not path.exists() or _format_of(path) < len(sql.migrations()):
+        if not exists(path) or _format_of(path) < len(sql.migrations()):
             path = Path(scratch) / path.name
-            for file in (fund.warehouse, _wal(fund.warehouse)):
-                if fund.warehouse.exists() and file.exists():
-                    shutil.copy(file, scratch)
+            for file in (fund.warehouse, log_of(fund.warehouse)):
+                if exists(fund.warehouse) and exists(file):
+                    shutil.copyfile(file, path.with_name(file.name))
             _migrate(path)
         with closing(_connect(path, read_only=True, temp_directory=str(Path(scratch) / "spill"))) as warehouse:
             yield warehouse
@@ -53,8 +53,6 @@ def _connect(path: Path, *, read_only: bool = False, **config: str) -> Database:
     try:
         return Database(path, read_only=read_only, **config)
     except duckdb.Error as error:
-        if "Conflicting lock" in str(error) or "different configuration" in str(error):
-            raise FundBusyError(f"another run or program has the warehouse open. {error}") from None
         raise LifevalError(
             f"{path} cannot be opened. It may be damaged, or written by a newer lifeval. {error}"
         ) from None
@@ -96,7 +94,3 @@ def _migrate(path: Path) -> None:
                 warehouse.run(script)
                 warehouse.run("INSERT INTO format_version VALUES (?)", version)
         warehouse.run("CHECKPOINT")
-
-
-def _wal(path: Path) -> Path:
-    return path.with_name(f"{path.name}.wal")

@@ -2,15 +2,17 @@
 
 import hashlib
 import shutil
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 import duckdb
 
 from lifeval import sql
+from lifeval.schemas.errors import FileInUseError
 from lifeval.tasks.support.files import replacing
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.hashing import hash_texts
+from lifeval.tasks.warehouse.analysts_log import without_analysts_log
 from lifeval.tasks.warehouse.database import Database, literal
 from lifeval.tasks.warehouse.view_definitions import VIEWS, view_statements
 
@@ -18,23 +20,33 @@ _OLDEST_CLIENT = "v1.0.0"
 
 
 def publish(warehouse: Database, fund: Fund) -> None:
+    try:
+        # The log is dealt with only once the draft is ready, and until after the swap.
+        with ExitStack() as swap, replacing(fund.reporting) as draft:
+            _build(warehouse, fund, draft)
+            swap.enter_context(without_analysts_log(fund.reporting))
+    except FileInUseError:
+        raise FileInUseError(
+            f"the results are stored in the warehouse, but {fund.reporting} still shows the earlier ones, because "
+            "another program has it open. Close it there, and the next run publishes them"
+        ) from None
+
+
+def _build(warehouse: Database, fund: Fund, draft: Path) -> None:
     """If the last copy is just as it was published, only the new rows are added to it. Otherwise it is rebuilt."""
     views = view_statements()
-    with replacing(fund.reporting) as draft:
-        with suppress(OSError):
-            shutil.copyfile(fund.reporting, draft)
-        is_intact = draft.exists() and _stamp(draft, views) == warehouse.value("SELECT stamp FROM publication")
-        if not is_intact:
-            draft.unlink(missing_ok=True)
-        _copy_rows(warehouse, draft)
-        if not is_intact:
-            with closing(Database(draft, storage_compatibility_version=_OLDEST_CLIENT)) as reporting:
-                reporting.run(";\n".join(["BEGIN", *views, "COMMIT", "CHECKPOINT"]))
-        with warehouse.transaction():
-            warehouse.run("DELETE FROM publication")
-            warehouse.run("INSERT INTO publication VALUES (?)", _stamp(draft, views))
-        # A log that a reader left beside the old file would be replayed into the new one.
-        fund.reporting.with_name(f"{fund.reporting.name}.wal").unlink(missing_ok=True)
+    with suppress(OSError):
+        shutil.copyfile(fund.reporting, draft)
+    is_intact = draft.exists() and _stamp(draft, views) == warehouse.value("SELECT stamp FROM publication")
+    if not is_intact:
+        draft.unlink(missing_ok=True)
+    _copy_rows(warehouse, draft)
+    if not is_intact:
+        with closing(Database(draft, storage_compatibility_version=_OLDEST_CLIENT)) as reporting:
+            reporting.run(";\n".join(["BEGIN", *views, "COMMIT", "CHECKPOINT"]))
+    with warehouse.transaction():
+        warehouse.run("DELETE FROM publication")
+        warehouse.run("INSERT INTO publication VALUES (?)", _stamp(draft, views))
 
 
 def _stamp(path: Path, views: list[str]) -> str:
@@ -56,5 +68,5 @@ def _copy_rows(warehouse: Database, draft: Path) -> None:
         # Unlike DETACH, this reports a disk that is full.
         warehouse.run("CHECKPOINT draft")
     finally:
-        with suppress(duckdb.Error):
+        with suppress(duckdb.Error, OSError):
             warehouse.run("DETACH draft")
