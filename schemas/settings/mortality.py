@@ -1,5 +1,6 @@
 """The `[mortality]` section."""
 
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -13,9 +14,16 @@ US_HISTORY = "US"
 SEXES = ("male", "female")
 CLASSES = ("male_nonsmoker", "male_smoker", "female_nonsmoker", "female_smoker")
 XTBML_SUFFIXES = (".xml", ".xtbml")
+_SUFFIXES = (".csv", ".txt", *XTBML_SUFFIXES)
 
 Source = int | str
-"""An id at the Society of Actuaries, or a file."""
+"""An id at the Society of Actuaries, or a file. `3123#2` is the second table in one, and `lives.csv#2019` a year."""
+
+
+def split_choice(source: Source) -> tuple[Source, int | None]:
+    """The id or the file, and the number after its `#`."""
+    found = re.fullmatch(r"(?:([0-9]{1,9})|(.+))#([0-9]{1,4})", source) if isinstance(source, str) else None
+    return (source, None) if found is None else (found[2] or int(found[1]), int(found[3]))
 
 
 class MortalitySettings(Section):
@@ -36,7 +44,7 @@ class MortalitySettings(Section):
     weights: dict[str, Annotated[float, Field(ge=0)]] = Field(default={})
     """By underwriter, as in { Alder = 2 }; 1 where not named, and 0 leaves an underwriter out."""
     lee_carter_history: str | dict[str, Source] = US_HISTORY
-    """The past death rates that Lee-Carter is fitted to: "US" (1900 to 2007), a CSV file, or one for each sex."""
+    """The past death rates that Lee-Carter is fitted to: "US" (1900 to 2007), a file, or one for each sex."""
     lee_carter_years: list[int] | None = Field(default=None, min_length=2, max_length=2, examples=[[1900, 2007]])
     """The first and last year of that history to use. Default: all."""
     lee_carter_jumps: Literal["none", "normal", "double-exponential"] = "double-exponential"
@@ -58,16 +66,15 @@ class MortalitySettings(Section):
     @field_validator("table", mode="before")
     @classmethod
     def _check_table(cls, value: object) -> object:
-        suffixes = (".csv", *XTBML_SUFFIXES)
         if isinstance(value, dict):
             covered = all(name in value or name.partition("_")[0] in value for name in CLASSES)
             if not covered or not set(value) <= {*SEXES, *CLASSES}:
                 raise ValueError(f"must cover everyone, with the keys {', '.join((*SEXES, *CLASSES))}")
-            if all(_is_source(each, suffixes) for each in value.values()):
+            if all(_is_source(each) for each in value.values()):
                 return value
-        elif value in (*VBT_NAMES, LEE_CARTER) or _is_source(value, suffixes):
+        elif value in (*VBT_NAMES, LEE_CARTER) or _is_source(value):
             return value
-        raise ValueError("must be a table's name, a number, or a file ending in .csv or .xml")
+        raise ValueError("must be a table's name, a number, or a file ending in .csv, .txt or .xml")
 
     @field_validator("improvement", mode="before")
     @classmethod
@@ -76,14 +83,14 @@ class MortalitySettings(Section):
             return float(value)
         if value in (*SCALE_NAMES, LEE_CARTER) or _is_by_sex(value):
             return value
-        raise ValueError("must be from -0.1 to 0.1, a name, or SOA ids or .xml files as { male = 2583, female = 2584 }")
+        raise ValueError("must be from -0.1 to 0.1, a name, or SOA ids or files as { male = 2583, female = 2584 }")
 
     @field_validator("lee_carter_history", mode="before")
     @classmethod
     def _check_history(cls, value: object) -> object:
-        if value == US_HISTORY or _is_by_sex(value) or (isinstance(value, str) and _is_source(value, (".csv",))):
+        if value == US_HISTORY or _is_by_sex(value) or (isinstance(value, str) and _is_source(value)):
             return value
-        raise ValueError('must be "US", a .csv file, or SOA ids or .xml files as { male = 1501, female = 1502 }')
+        raise ValueError('must be "US", a .csv or .txt file, or SOA ids or files as { male = 1501, female = 1502 }')
 
     @model_validator(mode="after")
     def _check_improvement_suits_table(self) -> Self:
@@ -94,13 +101,15 @@ class MortalitySettings(Section):
         return self
 
 
-def _is_source(value: object, suffixes: tuple[str, ...]) -> bool:
+def _is_source(value: object) -> bool:
     if isinstance(value, str):
-        return value.lower().endswith(suffixes) and value.isprintable()
+        value = split_choice(value)[0]
+    if isinstance(value, str):
+        return value.lower().endswith(_SUFFIXES) and value.isprintable()
     return type(value) is int and 0 < value < 10**9
 
 
 def _is_by_sex(value: object) -> bool:
     if not isinstance(value, dict):
         return False
-    return set(value) == set(SEXES) and all(_is_source(each, XTBML_SUFFIXES) for each in value.values())
+    return set(value) == set(SEXES) and all(_is_source(each) for each in value.values())

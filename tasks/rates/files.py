@@ -9,14 +9,19 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats
+from lifeval.actuarial.mortality.longevity.gaps import usable_ages
 from lifeval.actuarial.mortality.longevity.lee_carter import History
+from lifeval.actuarial.mortality.sense import sensible
 from lifeval.actuarial.mortality.tables import MortalityTable
 from lifeval.actuarial.mortality.xtbml import Document, soa_document, soa_table
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import Kind
 from lifeval.schemas.inputs.rates import HISTORY, TABLE
-from lifeval.schemas.settings.mortality import SEXES, US_HISTORY, XTBML_SUFFIXES, Source
+from lifeval.schemas.settings.mortality import SEXES, US_HISTORY, XTBML_SUFFIXES, Source, split_choice
 from lifeval.schemas.settings.toml import FILE_NAME
+from lifeval.tasks.rates.lines import lines_of
+from lifeval.tasks.rates.public_layouts import SCHEMA, PublicRates, public_rates
+from lifeval.tasks.rates.soa_export import is_soa_export, soa_export
 from lifeval.tasks.reading.contents import read_table
 from lifeval.tasks.support.problems import problems_in
 
@@ -54,37 +59,97 @@ def read_rows(folder: Path, file: str, kind: Kind) -> pl.DataFrame:
     return rows
 
 
-def read_mortality_table(folder: Path, source: Source, life_class: str) -> MortalityTable:
+def read_mortality_table(
+    folder: Path, source: Source, life_class: str, *, is_for_one_sex: bool = False
+) -> MortalityTable:
+    """`is_for_one_sex` refuses a file whose title names the other."""
     if isinstance(source, int):
         return soa_table(source)
-    if source.lower().endswith(XTBML_SUFFIXES):
-        return _document(folder, source).table()
-    sex, _, habit = life_class.partition("_")
-    rows = _for_sex(read_rows(folder, source, TABLE), sex)
+    (file, choice), (sex, _, habit) = split_choice(source), life_class.partition("_")
+    found = _open(folder, file, TABLE if choice is None else HISTORY)
+    if isinstance(found, Document):
+        return found.chosen(choice).table()
+    if is_for_one_sex:
+        _require_sex(found, sex, file)
+    rows = _for_sex(_of_year(found.rows, choice, str(file)), sex)
     rows = rows.filter(pl.col("smoker").is_null() | (pl.col("smoker") == (habit == "smoker")))
     is_select = pl.col("duration").is_not_null()
-    select = _grid(rows.filter(is_select), source, "age", "duration")[:, 1:]
-    ultimate = _grid(rows.filter(~is_select), source, "age")
-    return MortalityTable(select, ultimate).checked(f"{source}, for a {sex} {habit},")
+    select = _grid(rows.filter(is_select), str(file), "age", "duration")[:, 1:]
+    ultimate = _grid(rows.filter(~is_select), str(file), "age")
+    # Observed rates are 0, or unknown, at ages when few are alive or few die.
+    ages = usable_ages(ultimate == 0, 0)
+    ultimate[: ages.start] = np.nan
+    return sensible(MortalityTable(select, ultimate[: ages.stop]), f"{source}, for a {sex} {habit},")
 
 
 def read_scale(folder: Path, source: Source) -> tuple[Floats, int]:
-    return _document(folder, source).scale()
+    file, choice = split_choice(source)
+    if (document := _document(folder, file)) is None:
+        raise ValueError(f"{file} is not a scale as the SOA's site exports it, in XTbML or CSV")
+    return document.chosen(choice).scale()
 
 
 def read_history(folder: Path, source: str | dict[str, Source]) -> History:
+    """As the files have it, gaps and all."""
     if source == US_HISTORY:
         return History.us()
-    if isinstance(source, str):
-        rows = read_rows(folder, source, HISTORY)
-        first_year = int(rows["year"].to_numpy().min())
-        grids = [(_grid(_for_sex(rows, sex), source, "age", "year")[:, first_year:], first_year) for sex in SEXES]
-    else:
-        grids = [_document(folder, source[sex]).history() for sex in SEXES]
+    sources = source if isinstance(source, dict) else dict.fromkeys(SEXES, source)
+    opened = {each: _open(folder, split_choice(each)[0], HISTORY) for each in dict.fromkeys(sources.values())}
+    grids = []
+    for sex in SEXES:
+        found, (file, choice) = opened[sources[sex]], split_choice(sources[sex])
+        if isinstance(found, Document):
+            grids.append(found.chosen(choice).history())
+            continue
+        if choice is not None:
+            raise ValueError(f"{file} is one history: remove #{choice}, and choose years with lee_carter_years")
+        if isinstance(source, dict):
+            _require_sex(found, sex, file)
+        grids.append(_history_grid(found, sex, str(file)))
     (male, first_year), (female, other_year) = grids
     if male.shape != female.shape or first_year != other_year:
         raise ValueError("the history must cover the same ages and years for both sexes")
-    return History(np.stack([male, female]), first_year).checked()
+    return History(np.stack([male, female]), first_year)
+
+
+def _open(folder: Path, source: Source, kind: Kind) -> Document | PublicRates:
+    """By what the file holds. `kind` is for one in lifeval's own layout."""
+    if document := _document(folder, source):
+        return document
+    file = str(source)
+    if public := public_rates(lines_of(_content(folder, file), file), file):
+        return public
+    rows = read_rows(folder, file, kind)
+    absent = [(name, dtype) for name, dtype in SCHEMA.items() if name not in rows.columns]
+    return PublicRates(rows.with_columns(pl.lit(None, dtype).alias(name) for name, dtype in absent))
+
+
+def _require_sex(found: PublicRates, sex: str, file: Source) -> None:
+    if found.sex not in (None, sex):
+        raise ValueError(f"{file} says that its rates are for {found.sex}s, but it is given for {sex}s")
+
+
+def _of_year(rows: pl.DataFrame, year: int | None, file: str) -> pl.DataFrame:
+    years = rows["year"].drop_nulls().cast(pl.Int32).unique().sort().to_list()
+    if year is None and len(years) <= 1:
+        return rows
+    if not years:
+        raise ValueError(f"{file} is one table, with no years to choose from: remove #{year}")
+    if year not in years:
+        raise ValueError(f'{file} has rates for {years[0]} to {years[-1]}. Choose a year, as in "{file}#{years[-1]}"')
+    return rows.filter(year=year)
+
+
+def _history_grid(found: PublicRates, sex: str, file: str) -> tuple[Floats, int]:
+    if found.is_by_cohort:
+        raise ValueError(f"{file} is by year of birth, and a history is by calendar year: use the period file")
+    if found.rows["year"].has_nulls():
+        raise ValueError(f"{file} is not a history: it has no column of years")
+    rows = _for_sex(found.rows, sex)
+    if rows.is_empty():
+        raise ValueError(f"{file} has no rates for {sex}s")
+    first_year = int(rows["year"].to_numpy().min())
+    return _grid(rows, file, "age", "year")[:, first_year:], first_year
 
 
 def _for_sex(rows: pl.DataFrame, sex: str) -> pl.DataFrame:
@@ -105,8 +170,15 @@ def _grid(rows: pl.DataFrame, file: str, *axes: str) -> Floats:
     return grid
 
 
-def _document(folder: Path, source: Source) -> Document:
-    return soa_document(source) if isinstance(source, int) else Document.parse(_content(folder, source), source)
+def _document(folder: Path, source: Source) -> Document | None:
+    """None unless it is in one of the SOA's forms."""
+    if isinstance(source, int):
+        return soa_document(source)
+    content = _content(folder, source)
+    if source.lower().endswith(XTBML_SUFFIXES):
+        return Document.parse(content, source)
+    lines = lines_of(content, source)
+    return soa_export(lines, source) if is_soa_export(lines) else None
 
 
 def _content(folder: Path, file: str) -> bytes:

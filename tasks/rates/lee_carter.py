@@ -8,6 +8,7 @@ from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.mortality.longevity.estimation import WalkFit, fit_walk
 from lifeval.actuarial.mortality.longevity.jumps import JUMP_KINDS
 from lifeval.actuarial.mortality.longevity.lee_carter import History, LeeCarter
+from lifeval.actuarial.mortality.sense import check_level
 from lifeval.schemas.settings.mortality import LEE_CARTER, US_HISTORY, MortalitySettings
 from lifeval.tasks.rates.files import blaming, read_history
 from lifeval.tasks.records.lee_carter import lee_carter_arrays
@@ -17,7 +18,12 @@ def chosen_history(folder: Path, settings: MortalitySettings) -> History:
     with blaming("lee_carter_history"):
         history = read_history(folder, settings.lee_carter_history)
     with blaming("lee_carter_years"):
-        return history.between(*settings.lee_carter_years) if settings.lee_carter_years else history
+        history = history.between(*settings.lee_carter_years) if settings.lee_carter_years else history
+    # Checked last, so that years with no rates can be left out.
+    with blaming("lee_carter_history"):
+        history = history.checked()
+        check_level(np.median(history.rates, axis=(0, 2)), "the history")
+    return history
 
 
 def compare_walks(history: History) -> dict[str, WalkFit]:

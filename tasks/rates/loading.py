@@ -35,7 +35,9 @@ def load_rates(folder: Path, mortality: MortalitySettings) -> dict[str, Floats]:
                 model = lee_carter_from(rates, mortality.lee_carter_jumps)
                 table = model.table(name.startswith("female")).checked("the history's last year")
             else:
-                table = read_mortality_table(folder, _table_source(mortality, name), name)
+                table = read_mortality_table(
+                    folder, _table_source(mortality, name), name, is_for_one_sex=isinstance(mortality.table, dict)
+                )
         rates |= {f"{name}.select": table.select, f"{name}.ultimate": table.ultimate}
         if mortality.severity_ratios:
             rates[f"{name}.severity"] = _severity_rates(table, mortality, name)

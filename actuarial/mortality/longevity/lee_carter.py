@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.mortality.longevity.estimation import fit_walk
+from lifeval.actuarial.mortality.longevity.gaps import without_gaps
 from lifeval.actuarial.mortality.longevity.jumps import Walk
 from lifeval.actuarial.mortality.tables import MAX_RATE, MortalityTable, monthly_hazards
 from lifeval.actuarial.mortality.xtbml import soa_document
@@ -41,12 +42,8 @@ class History:
         return int(np.argmax(~np.isnan(self.rates).all(axis=(0, 2))))
 
     def checked(self) -> History:
-        """Raises ValueError if a rate is missing or impossible."""
-        rates = self.rates[:, self.first_age :]
-        if (wrong := np.argwhere(~((rates > 0) & (rates <= 1)))).size:
-            _, age, year = wrong[0] + (0, self.first_age, self.first_year)
-            raise ValueError(f"the history has no rate above 0 and up to 1 at age {age} in {year}")
-        return self
+        """With a few rates of 0 filled in. Raises ValueError if a rate is missing or impossible."""
+        return History(without_gaps(self.rates, self.first_year), self.first_year)
 
     def between(self, first: int, last: int) -> History:
         if first < self.first_year or last > self.last_year:
