@@ -11,6 +11,7 @@ from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, POLICIES
 from lifeval.schemas.settings.reading import InputSettings
 from lifeval.schemas.warnings import Code
+from lifeval.tasks.intake.change_codes import with_changes
 from lifeval.tasks.intake.identifiers import lost_zeros
 from lifeval.tasks.intake.inbox import InboxFile
 from lifeval.tasks.intake.matching import Lives, Match, Person
@@ -22,7 +23,7 @@ from lifeval.tasks.support.problems import first_few
 from lifeval.tasks.support.warnings import FundWarning
 
 MASTER_FILE_SOURCE = "DMF"
-_IDENTIFYING = ("policy_id", "ssn", "first_name", "last_name", "birth_date")
+_IDENTIFYING = ("policy_id", "ssn", "first_name", "last_name", "birth_date", "sex", "suffix", "title", "change")
 _CANNOT_TELL = "it matches nobody, but some insureds have no such name or number on record to compare it with"
 _MID_MONTH = 15
 
@@ -54,7 +55,10 @@ def identify_deaths(table: Table, lives: Lives, intake: Intake, settings: InputS
     if strangers:
         message = f"{len(strangers):,} of its deaths are of nobody in the fund: row {first_few(strangers)}."
         intake.warnings.append(FundWarning(Code.DEATHS_OF_STRANGERS, table.place, message))
-    table.rows = _frame(kept, table.rows.columns)
+    columns = table.rows.columns
+    if "change" in columns:
+        kept, columns = with_changes(kept, table.rows["change"], intake.inputs), [*columns, "status"]
+    table.rows = _frame(kept, columns)
     return True
 
 
@@ -89,7 +93,7 @@ def master_file_deaths(file: InboxFile, lives: Lives, intake: Intake) -> Table:
 
 
 def _possible_records(file: InboxFile, lives: Lives, intake: Intake) -> Iterator[Row]:
-    """Those with the number of one of the lives, or with a life's last name and two parts of its birth date."""
+    """Those with a life's number, its last name and two parts of its birth date, or its first name and all three."""
     numbers = lives.frame["ssn"].drop_nulls()
     pairs = (("birth_year", "birth_month"), ("birth_year", "birth_day"), ("birth_month", "birth_day"))
     births = [
@@ -101,11 +105,17 @@ def _possible_records(file: InboxFile, lives: Lives, intake: Intake) -> Iterator
     ]
     schema = {"surname": pl.String, **dict.fromkeys(("birth_year", "birth_month", "birth_day"), pl.Int32)}
     named = pl.DataFrame(births, schema, orient="row")
+    given = pl.DataFrame(
+        [(life.given, *life.birth) for life in lives.people.values() if life.given and not life.ssn],
+        schema,
+        orient="row",
+    ).rename({"surname": "first_name"})
     letters = pl.col("last_name").str.to_uppercase().str.replace_all("[^A-Z -]", "")
     surnames = (letters.str.replace_all("[ -]", ""), letters.str.extract("([A-Z]+)$"))
     for records in master_records(file.path, file.name):
         hashes = intake.ssn_key.hashed(records["ssn"]) if len(numbers) else records["ssn"].clear(records.height)
         found = [records["source_row"].filter(hashes.is_in(numbers.implode()))]
+        found.append(records.join(given, on=given.columns, how="semi")["source_row"])
         for surname in surnames:
             alike = records.with_columns(surname=surname).join(named, on="surname", how="semi")
             found += [alike.join(named, on=["surname", *pair], how="semi")["source_row"] for pair in pairs]

@@ -11,17 +11,17 @@ from typing import Any
 import polars as pl
 
 from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES
-from lifeval.tasks.reading.people import given_key, name_words, surname_keys
+from lifeval.tasks.intake.likeness import Birth, are_births_near, are_names_near, near_names
+from lifeval.tasks.reading.people import generation, given_key, name_words, sex_of_title, stated_sex, surname_keys
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.support.hashing import hash_frame, hash_texts
 
-Birth = tuple[int | None, int | None, int | None]
-"""Year, month and day. The Death Master File may lack some."""
 Facts = dict[str, bool]
 """For each thing that both sides state, whether they agree."""
 
 _ID, _POLICY, _NUMBER = "insured_id", "policy", "social security number"
 _BIRTH, _FIRST, _LAST = "birth date", "first name", "last name"
+_SEX, _TITLE, _SUFFIX, _MIDDLE = "sex", "title", "suffix", "middle initial"
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +33,10 @@ class Person:
     words: frozenset[str]
     """Of the whole name, in any order."""
     birth: Birth
+    sex: str = ""
+    sex_of_title: str = ""
+    generation: str = ""
+    middle_initials: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, row: dict[str, Any]) -> Person:
@@ -42,11 +46,20 @@ class Person:
             if born
             else tuple(row.get(f"birth_{part}") for part in ("year", "month", "day"))
         )
-        names = given_key(row.get("first_name")), surname_keys(row.get("last_name"))
-        words = frozenset(
-            word for part in ("first_name", "last_name") for word in name_words(row.get(part)) if len(word) > 1
+        first, last = row.get("first_name"), row.get("last_name")
+        given = given_key(first)
+        return cls(
+            row.get("insured_id"),
+            row.get("ssn"),
+            given,
+            surname_keys(last),
+            frozenset(word for part in (first, last) for word in name_words(part) if len(word) > 1),
+            (birth[0], birth[1], birth[2]),
+            stated_sex(row.get("sex")),
+            sex_of_title(first, last, row.get("title")),
+            generation(first, last, row.get("suffix")),
+            frozenset(word[0] for word in name_words(first)[1:] if given),
         )
-        return cls(row.get("insured_id"), row.get("ssn"), *names, words, (birth[0], birth[1], birth[2]))
 
 
 @dataclass(frozen=True)
@@ -64,7 +77,8 @@ class Lives:
 
     @cached_property
     def frame(self) -> pl.DataFrame:
-        return self._inputs.standing(INSUREDS).select("insured_id", "ssn", "first_name", "last_name", "birth_date")
+        columns = ("insured_id", "ssn", "first_name", "last_name", "birth_date", "sex")
+        return self._inputs.standing(INSUREDS).select(columns)
 
     @cached_property
     def _policies(self) -> pl.DataFrame:
@@ -94,11 +108,16 @@ class Lives:
                 index[key].append(insured_id)
         return dict(index)
 
+    @cached_property
+    def _surnames(self) -> list[str]:
+        return sorted({surname for life in self.people.values() for surname in life.surnames})
+
     def match(self, report: Person, policy_id: str | None = None, *, among_everybody: bool = False) -> Match:
         """`among_everybody` is for a list of all deaths, in which namesakes born on one day are to be expected."""
         on_policy = self.of_policy.get(policy_id or "", set())
         keys = list(_keys(report, by_birth=not among_everybody))
         keys += [] if among_everybody else [(_LAST, word) for word in report.words]
+        keys += [(_LAST, near) for surname in report.surnames for near in near_names(surname, self._surnames)]
         found = {each for key in keys for each in self._index.get(key, ())} | on_policy
         candidates = {}
         for insured_id in sorted(found & self.people.keys()):
@@ -151,6 +170,25 @@ def _compare(report: Person, life: Person) -> Facts:
     is_initial = min(len(report.given), len(life.given)) == 1
     if report.given and life.given and not (is_initial and report.given[0] == life.given[0]):
         facts[_FIRST] = report.given == life.given
+    return facts | _signs_of_kin(
+        report, life, is_pinned=bool(facts.get(_BIRTH) or facts.get(_NUMBER) or facts.get(_ID))
+    )
+
+
+def _signs_of_kin(report: Person, life: Person, *, is_pinned: bool) -> Facts:
+    """What tells a spouse, a parent or a child from the insured. It can speak against a match, never for one."""
+    pairs = {
+        _SEX: (report.sex, life.sex),
+        _TITLE: (report.sex_of_title, life.sex),
+        _SUFFIX: (report.generation, life.generation),
+    }
+    facts = {name: False for name, (said, known) in pairs.items() if said and known and said != known}
+    if not is_pinned:
+        # A father is often on record with no suffix. A report that leaves one out says nothing.
+        if report.generation and not life.generation:
+            facts[_SUFFIX] = False
+        if report.middle_initials and life.middle_initials and not report.middle_initials & life.middle_initials:
+            facts[_MIDDLE] = False
     return facts
 
 
@@ -158,19 +196,32 @@ def _is_candidate(facts: Facts, report: Person, life: Person, *, among_everybody
     if facts.get(_ID) or facts.get(_POLICY) or facts.get(_NUMBER):
         return True
     born, last, first = facts.get(_BIRTH), facts.get(_LAST), facts.get(_FIRST)
-    year, month, day = report.birth
-    parts_alike = sum(part == known for part, known in zip(report.birth, life.birth, strict=True))
-    is_near = parts_alike >= 2 or (year, day, month) == life.birth
+    year, month, _ = report.birth
+    is_near = are_births_near(report.birth, life.birth)
     same_initial = report.given[:1] == life.given[:1]
+    is_last_near = any(are_names_near(said, known) for said in report.surnames for known in life.surnames)
     if among_everybody:
         if _NUMBER in facts:
             return bool(born and last and first and year and month)
-        return bool(last and is_near and (first or (born and same_initial)))
+        if not last:
+            return bool(is_last_near and first and report.birth == life.birth)
+        return bool(is_near and (first or (born and same_initial)))
+    is_first_near = first is not False or are_names_near(report.given, life.given)
+    # A nickname can be anything, so only a birth date, a number or the sex can rule out one who has the last name.
+    may_be_nickname = not {_NUMBER, _SEX, _TITLE} & facts.keys()
+    if last and (born or is_first_near or ((born is None or is_near) and (same_initial or may_be_nickname))):
+        return True
+    if is_last_near and (born or (is_near and (is_first_near or may_be_nickname))):
+        return True
+    if is_last_near and born is None and (is_first_near or (same_initial and may_be_nickname)):
+        return True
     if last:
-        return bool(born or first is not False or (same_initial and (born is None or is_near)))
+        return False
     # As in `SMITH MARY` or `Mary Smith-Jones`.
     shares_words = len(report.words & life.words) >= (1 if born else 2)
-    return bool(shares_words or (born and (first or (last is None and _NUMBER not in facts))))
+    return bool(
+        shares_words or (born and ((is_first_near and first is not None) or (last is None and _NUMBER not in facts)))
+    )
 
 
 def _identifies(facts: Facts, lives_on_policy: int, *, among_everybody: bool) -> bool:
@@ -193,4 +244,4 @@ def _is_contradicted(facts: Facts, *, has_rival: bool) -> bool:
 def _described(facts: Facts) -> str:
     agreeing, differing = ([name for name, agrees in facts.items() if agrees is wanted] for wanted in (True, False))
     rest = f"differs in {', '.join(differing)}" if differing else "that is not enough to be sure"
-    return f"agrees in {', '.join(agreeing) or 'some words of the name'}; {rest}"
+    return f"agrees in {', '.join(agreeing)}; {rest}" if agreeing else f"has a like name; {rest}"

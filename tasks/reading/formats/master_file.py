@@ -12,7 +12,7 @@ from lifeval.tasks.reading.limits import refusal
 _RECORD_LENGTH = 100
 _RECORDS_AT_ONCE = 100_000
 _RECORD = r"^(?:[ ACD][0-9]{9}.{55}[0-9 ]{16}.{0,19}|D[0-9]{9}.{0,55})$"
-_FIELDS = {"change": (0, 1), "ssn": (1, 9), "last_name": (10, 20), "first_name": (34, 15)}
+_FIELDS = {"change": (0, 1), "ssn": (1, 9), "last_name": (10, 20), "suffix": (30, 4), "first_name": (34, 15)}
 _DATES = {"death": 65, "birth": 73}
 
 

@@ -10,6 +10,7 @@ from lifeval.tasks.intake.review import review_list
 from lifeval.tasks.records.deaths import disputed_deaths, known_deaths
 from support.files import loaded, master_record
 from support.funds import codes
+from support.scripts import benchmark
 
 LIFE = "insured_id,birth_date,sex,first_name,last_name,ssn"
 REPORT = "insured_id,Policy #,SSN,Name,DOB,DOD"
@@ -57,11 +58,76 @@ def outcome(read):
         ("A,P2,,,", "", ["ABC"]),
         (",,900999999,Some Stranger,1950-01-01", "", []),
         (",,900999999,,", "", [""]),
+        (",,,William Van Zzdike,1940-03-11", "", ["A"]),
+        (",,,Bill Van Zzdyke,", "", ["A"]),
+        (",,,Bill Van Zzdyke,1951-08-20", "", []),
+        (",,,Zzmary Zzsmtih,1938-06-30", "", ["B"]),
+        (",P1,,William Van Zzdyke Jr.,", "", ["A"]),
+        (",P1,,Mrs. William Van Zzdyke,", "", ["A"]),
+        (',P1,,"Van Zzdyke, William, Mrs.",', "", ["A"]),
+        (",P1,,Mr. William Van Zzdyke MS,", "A", []),
     ],
 )
 def test_a_report(named, report, dead, held):
     named.write("deaths/a.csv", REPORT, f"{report},2023-05-01")
     assert outcome(loaded(named)) == (dead, held)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "dead"),
+    [
+        ("Policy,Name", "P1,William Zzdyke Jr.", ""),
+        ("Policy,Name", 'P1,"Zzdyke, William, III"', ""),
+        ("Policy,Name", "P1,William Zzdyke Sr", "A"),
+        ("Policy,Name", "P1,William Henry Zzdyke", "A"),
+        ("Policy,Name", "P1,William T. Zzdyke", ""),
+        ("SSN,Suffix", "900111111,Junior", ""),
+        ("SSN,Title", "900111111,Mrs", ""),
+        ("SSN,Title", "900111111,Dr.", "A"),
+        ("insured_id,Sex", "A,Female", ""),
+        ("insured_id,Sex", "A,Unknown", "A"),
+        ("insured_id,Type", "A,Add", "A"),
+        ("insured_id,Type", "A,Obituary", "A"),
+        ("insured_id,Type", "A,Not verified", ""),
+        ("insured_id,Type", "A,D", ""),
+    ],
+)
+def test_what_speaks_against_a_match_holds_it(named, header, row, dead):
+    named.write(
+        "insureds/b.csv", "insured_id,birth_date,sex,name,ssn", "A,1940-03-10,M,William H. Zzdyke Sr.,900111111"
+    )
+    named.write("deaths/a_2023-05.csv", f"{header},DOD", f"{row},2023-05-01")
+    assert outcome(loaded(named)) == (dead, [] if dead else ["A"])
+
+
+@pytest.mark.parametrize(
+    ("may", "june", "expected"),
+    [
+        ([], ["Delete,2023-05-01,"], ("", [])),
+        (["A,2023-05-01,"], ["D,2023-05-01,"], ("", [])),
+        ([], ["A,2023-05-01,", "D,2023-05-01,"], ("", [])),
+        (["A,2023-05-01,"], ["A,2023-05-02,", "D,2023-05-01,"], ("A", [])),
+        (["A,2023-05-01,Carrier"], ["Delete,2023-05-01,"], ("A", ["A"])),
+    ],
+)
+def test_a_delete_in_a_list_is_honoured(named, may, june, expected):
+    for month, rows in (("05", may), ("06", june)):
+        named.write(f"deaths/a_2023-{month}.csv", "SSN,Type,DOD,source", *(f"900111111,{row}" for row in rows))
+    assert outcome(loaded(named)) == expected
+
+
+def test_the_master_file_holds_a_near_name(named):
+    named.write("deaths/dmf.txt", master_record("900333333", "ZZSMYTH", "ZZJOHN", "05012023", "01311936"))
+    assert outcome(loaded(named)) == ("", ["C"])
+
+
+def test_on_synthetic_people_no_single_slip_is_missed_and_no_kin_who_can_be_told_is_matched():
+    counts = benchmark("death_matching").measure(lives=100, seed=1)
+    assert counts["Exact"]["matched"] == 100
+    missed = {kind for kind in list(counts)[:10] if counts[kind]["dropped"]}
+    assert missed <= {"Two typos in the last name, and slip", "Nickname and typo, no birth date"}
+    false = {kind for kind, count in counts.items() if count["false"]}
+    assert false <= {"Namesake child, by policy, with nothing to tell", "Twin, by policy"}
 
 
 @pytest.mark.parametrize(("report", "column"), [(",P9,,,", "policy_id"), (",,,,1940-03-10", "insured_id")])
