@@ -9,7 +9,7 @@ from lifeval.flows.reconciling import roll_forward_and_publish
 from lifeval.schemas.months import month_name
 from lifeval.schemas.results.summary import BackfillSummary
 from lifeval.tasks.records.book import book_at
-from lifeval.tasks.run.backfill import plan_backfill, summarise_backfill
+from lifeval.tasks.run.backfill import plan_backfill, resuming, summarise_backfill
 from lifeval.tasks.run.commit import commit_inputs, commit_month
 from lifeval.tasks.run.staging import StagedFund, read_inbox, stage_fund
 from lifeval.tasks.support.fund import Fund
@@ -33,7 +33,7 @@ def backfill_months(
         intake = step("ingest", read_inbox, warehouse, fund, settings)
         staged = step("validate", stage_fund, fund, settings, intake)
         plan = step("plan", plan_backfill, warehouse, staged, months, known_at)
-        value_months(step, spread, warehouse, staged, plan, progress=progress)
+        value_months(step, spread, warehouse, resuming(warehouse, staged, months, plan), plan, progress=progress)
         commit_inputs(warehouse, staged)
         roll_forward_and_publish(step, fund, staged.archive(warehouse), spread=spread, progress=progress)
         return summarise_backfill(warehouse, staged, months, set(plan))

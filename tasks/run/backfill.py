@@ -1,5 +1,6 @@
 """Which months of a range need valuing, and what became of them."""
 
+from dataclasses import replace
 from datetime import date
 
 from lifeval.schemas.errors import InputError, Problem
@@ -11,9 +12,10 @@ from lifeval.tasks.run.commit import require_death_files
 from lifeval.tasks.run.dates import known_at_for, require_a_plausible_start
 from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.run.staleness import stale_months
+from lifeval.tasks.support.warnings import FundWarning, gather_warnings
 from lifeval.tasks.valuation.cover import unpriceable
 from lifeval.tasks.valuation.model import build_model
-from lifeval.tasks.valuation.valuation import fingerprint
+from lifeval.tasks.valuation.valuation import fingerprint, value_month
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.snapshots import approved_version, list_snapshots, read_result, read_warnings
 
@@ -39,6 +41,23 @@ def plan_backfill(warehouse: Database, staged: StagedFund, months: range, known_
         raise InputError(problems.values())
     require_death_files(staged, plan)
     return plan
+
+
+def resuming(warehouse: Database, staged: StagedFund, months: range, plan: dict[int, date]) -> StagedFund:
+    """A file is warned of only when it is read, so the rest of a stopped backfill takes that from a month done."""
+    done = [
+        each
+        for each in list_snapshots(warehouse)
+        if each.is_latest and each.last_load_id == staged.records.last_load_id
+        if each.month in range(months.start, min(plan, default=months.start))
+    ]
+    if not done:
+        return staged
+    book = book_at(staged.records, done[-1].month, done[-1].known_at)
+    of_month = gather_warnings([value_month(book, staged.assumptions).warnings, book.late_warnings])
+    of_files = read_warnings(warehouse, done[-1]).join(of_month, on="code", how="anti").select(FundWarning._fields)
+    warnings = [*staged.intake.warnings, *(FundWarning(*row) for row in of_files.iter_rows())]
+    return replace(staged, intake=replace(staged.intake, warnings=warnings))
 
 
 def missing_death_files(warehouse: Database, months: range) -> list[SummaryWarning]:

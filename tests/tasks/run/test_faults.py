@@ -16,6 +16,7 @@ STATE = (
     "SELECT valuation_date, version, fingerprint, results_hash FROM snapshots_history ORDER BY ALL",
     "FROM policy_values_history ORDER BY ALL",
     "FROM roll_forward_history ORDER BY ALL",
+    "FROM warnings_history ORDER BY ALL",
 )
 
 
@@ -24,6 +25,7 @@ def prepared(folder):
     fund.write("insureds/b.csv", "insured_id,birth_date,sex,ssn", "A,1940-03-10,M,900123456")
     fund.write("premiums/a.csv", "policy_id,due_date,amount", "P1,2024-01-01,500")
     fund.write("deaths/deaths_2023-11.csv", "insured_id,death_date", "B,2023-11-02")
+    fund.write("le_reports/b.csv", "insured_id,underwriter,report_date,multiplier", "A,Alder,2020-03-20,2")
     return fund
 
 
@@ -34,7 +36,7 @@ def state(fund):
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     fund = prepared(tmp_path_factory.mktemp("undisturbed") / "fund")
-    fund.command(*BACKFILL)
+    assert "multiplier_not_used" in fund.command(*BACKFILL).stderr
     return state(fund)
 
 
