@@ -1,0 +1,1 @@
+"""Kills every command that writes at random points, and compares each rerun with an undisturbed twin."""
