@@ -9,21 +9,34 @@ from prefect import flow, get_client
 from prefect.runtime import deployment, flow_run
 
 from lifeval.flows.backfilling import backfill_months
-from lifeval.flows.engines.prefect.artifacts import name_run, show_summary, show_warnings, showing_problems
+from lifeval.flows.engines.prefect.artifacts import show_backfill, show_text, showing_month, showing_problems
+from lifeval.flows.engines.prefect.naming import fund_name
 from lifeval.flows.engines.prefect.parent_process import end_with_serve
 from lifeval.flows.engines.prefect.tasks import as_task, patiently
 from lifeval.flows.monthly import revalue_month
 from lifeval.flows.risk import analyse_risk
+from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_name
 from lifeval.schemas.results.summary import BackfillSummary, Summary
+from lifeval.schemas.text import printable
 from lifeval.tasks.report.writing import write_reports
 from lifeval.tasks.run.dates import month_due, month_to_value, months_to_value
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.text.risk import risk_lines
-from lifeval.tasks.text.run import backfill_lines, summary_lines
 
 
-@flow(name="monthly-revaluation", persist_result=False, retries=0)
+def _run_name() -> str:
+    """Prefect asks for it before the body runs, so it must not fail where the body would explain."""
+    given = flow_run.parameters
+    months = " to ".join(given[key] for key in ("month", "first_month", "last_month") if given.get(key))
+    try:
+        months = months or month_name(_month_due(Fund.at(given["fund"])))
+    except (InputError, OSError):
+        months = f"due {flow_run.scheduled_start_time:%Y-%m-%d}"
+    return printable(f"{fund_name()} {months}")
+
+
+@flow(name="monthly-revaluation", flow_run_name=_run_name, persist_result=False, retries=0)
 def monthly_revaluation(fund: str, month: str | None = None) -> Summary:
     """Fill in any months missed, value the month, analyse its risk and write its reports.
 
@@ -34,17 +47,16 @@ def monthly_revaluation(fund: str, month: str | None = None) -> Summary:
     end_with_serve()
     with showing_problems():
         found = Fund.at(fund)
-        chosen = month_to_value(month) if month else month_due(flow_run.scheduled_start_time, _timezone(found))
-        name_run(found, month_name(chosen))
+        chosen = month_to_value(month) if month else _month_due(found)
         summary = patiently(revalue_month, as_task, found, chosen, None, fill_in=True)
-        _show_month(found, summary)
-        risk = patiently(analyse_risk, as_task, found, summary.month)
-        show_summary(found, "risk", f"Risk of {summary.month}", risk_lines(risk))
-        patiently(as_task, "report", write_reports, found, summary.month)
+        with showing_month(summary) as reports:
+            risk = patiently(analyse_risk, as_task, found, summary.month)
+            show_text("risk", f"Risk of {summary.month}", risk_lines(risk))
+            reports += patiently(as_task, "report", write_reports, found, summary.month)
         return summary
 
 
-@flow(name="backfill", persist_result=False, retries=0)
+@flow(name="backfill", flow_run_name=_run_name, persist_result=False, retries=0)
 def backfill(
     fund: str, first_month: str, last_month: str, known_at: date | None = None, dask: str | None = None
 ) -> BackfillSummary:
@@ -60,28 +72,22 @@ def backfill(
     end_with_serve()
     with showing_problems():
         found, months = Fund.at(fund), months_to_value(first_month, last_month, known_at)
-        span = f"{first_month} to {last_month}"
-        name_run(found, span)
         summary = patiently(backfill_months, as_task, found, months, known_at, dask=dask or None)
-        show_summary(found, "backfill", f"Backfill of {span}", backfill_lines(summary))
-        show_warnings(found, f"Warnings for {span}", summary.warnings)
+        show_backfill(summary)
         return summary
 
 
-@flow(name="revaluation", persist_result=False, retries=0)
+@flow(name="revaluation", flow_run_name=_run_name, persist_result=False, retries=0)
 def revaluation(fund: str, month: str, known_at: date | None = None) -> Summary:
     """`lifeval run`: ingest the inbox, value one month, store its snapshot and publish."""
     with showing_problems():
-        found = Fund.at(fund)
-        name_run(found, month)
-        summary = revalue_month(as_task, found, month_to_value(month, known_at), known_at)
-        _show_month(found, summary)
-        return summary
+        summary = revalue_month(as_task, Fund.at(fund), month_to_value(month, known_at), known_at)
+        with showing_month(summary):
+            return summary
 
 
-def _show_month(fund: Fund, summary: Summary) -> None:
-    show_summary(fund, "summary", f"Summary of {summary.month}", summary_lines(summary))
-    show_warnings(fund, f"Warnings for {summary.month}", summary.warnings)
+def _month_due(fund: Fund) -> int:
+    return month_due(flow_run.scheduled_start_time, _timezone(fund))
 
 
 def _timezone(fund: Fund) -> str:

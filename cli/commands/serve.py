@@ -45,6 +45,8 @@ def command(folder: Path, port: int, name: str | None) -> None:
             f"Schedule     {serving.cron} in {serving.timezone}",
             f"Next run     {next_run}",
         )
+        if serving.is_paused:
+            note("The schedule is paused, so no new month will be valued until it is resumed in the UI.")
         note("Press Ctrl-C to stop.")
 
     serve(fund, port, name, announce)

@@ -11,6 +11,8 @@ from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.run.commit import Commit
 from lifeval.tasks.text.tables import aligned, figure_lines
 
+_BACKFILL_HEADINGS = ("Snapshot", "Value", "Receivable", "Deaths", "A/E", "Haircut", "α", "Version")
+
 
 def step_lines(result: object) -> list[str]:
     """What a step did, for a log that must hold no personal data."""
@@ -23,7 +25,26 @@ def step_lines(result: object) -> list[str]:
 
 
 def summary_lines(summary: Summary) -> list[str]:
+    return [_title(summary), "", *figure_lines(_figures(summary)), *_paragraph([summary], summary.stale_months)]
+
+
+def summary_table(summary: Summary, reports: Sequence[str]) -> list[dict[str, str]]:
+    """The same figures, with where the reports are."""
+    rows = [
+        ("Snapshot", f"{summary.month}@{summary.version}", _title(summary)),
+        *(row for row in _figures(summary) if any(row)),
+        *(("To do", "", line) for line in still_to_do([summary], summary.stale_months)),
+        *(("Report", "", place) for place in reports or [f"`lifeval report --month {summary.month}` writes it"]),
+    ]
+    return [{"Item": item.strip(), "Figure": figure, "Note": note.strip()} for item, figure, note in rows]
+
+
+def _title(summary: Summary) -> str:
     news = "" if summary.is_new_version else ", unchanged: no new version was made"
+    return f"{summary.month}, version {summary.version}, as known on {summary.known_at}{news}"
+
+
+def _figures(summary: Summary) -> list[tuple[str, str, str]]:
     change = "no earlier month to compare with"
     if summary.value_change is not None:
         before = summary.value - summary.value_change
@@ -37,7 +58,7 @@ def summary_lines(summary: Summary) -> list[str]:
     def adjusted(label: str, value: Decimal, alpha: float | None) -> tuple[str, str, str]:
         return f"  {label}", f"{value:,.0f}", f"α = {1 if alpha is None else alpha:.2f}"
 
-    rows = [
+    return [
         ("Value", f"{summary.value:,.0f}", change),
         ("Receivable", f"{summary.receivable:,.0f}", ""),
         ("Face in force", f"{summary.face_amount:,.0f}", f"{summary.policies_in_force:,} policies"),
@@ -52,12 +73,19 @@ def summary_lines(summary: Summary) -> list[str]:
         adjusted("bayes", summary.value_bayes, summary.alpha_bayes),
         adjusted("mle", summary.value_mle, summary.alpha),
     ]
-    title = f"{summary.month}, version {summary.version}, as known on {summary.known_at}{news}"
-    return [title, "", *figure_lines(rows), *_still_to_do([summary], summary.stale_months)]
 
 
 def backfill_lines(summary: BackfillSummary) -> list[str]:
-    rows = [
+    table = aligned([_BACKFILL_HEADINGS[:-1], *_months(summary)], left=(0, 7))
+    return [*table, *_paragraph(summary.months, summary.stale_months)]
+
+
+def backfill_table(summary: BackfillSummary) -> list[dict[str, str]]:
+    return [dict(zip(_BACKFILL_HEADINGS, row, strict=True)) for row in _months(summary)]
+
+
+def _months(summary: BackfillSummary) -> list[tuple[str, ...]]:
+    return [
         (
             f"{each.month}@{each.version}",
             f"{each.value:,.0f}",
@@ -70,11 +98,14 @@ def backfill_lines(summary: BackfillSummary) -> list[str]:
         )
         for each in summary.months
     ]
-    table = aligned([("Snapshot", "Value", "Receivable", "Deaths", "A/E", "Haircut", "α"), *rows], left=(0, 7))
-    return [*table, *_still_to_do(summary.months, summary.stale_months)]
 
 
-def _still_to_do(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
+def _paragraph(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
+    lines = still_to_do(months, stale)
+    return ["", *lines] if lines else []
+
+
+def still_to_do(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
     lines = [
         f"{each.month}@{each.approved_version} is approved and stays in the views. The newer version {each.version} "
         f"is waiting: `lifeval approve --month {each.month}` books it."
@@ -87,4 +118,4 @@ def _still_to_do(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
         for is_covered, group in groupby(stale, lambda month: month_end(parse_month(month)) < known_at):
             names, option = list(group), f" --known-at {known_at}" if is_covered else ""
             lines.append(f"  lifeval backfill --from {names[0]} --to {names[-1]}{option}")
-    return ["", *lines] if lines else []
+    return lines

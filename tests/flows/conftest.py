@@ -1,5 +1,6 @@
 import pytest
 
+from support.alerts import Alerts, listening
 from support.servers import PREFECT, Server, environment, free_port, started
 
 
@@ -12,3 +13,10 @@ def server(tmp_path_factory):
     with started(command, environment(server.home, PREFECT_API_URL=server.url), folder) as process:
         process.until(server.is_up)
         yield server
+
+
+@pytest.fixture
+def alerts():
+    alerts = Alerts()
+    with listening(alerts.receive) as alerts.url:
+        yield alerts

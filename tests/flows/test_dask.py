@@ -1,5 +1,6 @@
 """Backfills on a Dask cluster."""
 
+import json
 import os
 import socket
 import sys
@@ -55,6 +56,9 @@ def test_two_workers_give_the_same_snapshots_though_one_is_killed(server, fund, 
     assert fund.query("FROM roll_forward ORDER BY ALL").equals(plain.query("FROM roll_forward ORDER BY ALL"))
     (run,) = server.runs_of(fund)
     eventually(lambda: {f"value 2023-{month:02}" for month in range(3, 13)} <= set(server.completed_tasks(run)))
+    eventually(lambda: {("plan", "value 2023-04"), ("value 2023-04", "snapshot 2023-04")} <= server.edges(run))
+    table = json.loads(server.artifacts(run)["fund-backfill"])
+    assert [row["Snapshot"] for row in table] == [f"2023-{month:02}@1" for month in range(3, 13)]
     assert b"1940-03-10" not in server.everything_stored()
 
 

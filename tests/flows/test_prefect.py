@@ -1,10 +1,12 @@
 """Commands under Prefect: the same results and exit statuses, and no personal data on the server."""
 
 import json
+import re
 import signal
 import socket
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 
@@ -14,7 +16,7 @@ from lifeval.tasks.support.lock import hold
 from support.funds import LIFEVAL, ROOT, FundFolder
 from support.servers import environment, eventually, started
 
-STEPS = {"ingest", "validate", "fit curves", "study", "reprice", "snapshot", "publish"}
+STEPS = ["ingest", "validate", "fit curves", "study", "reprice", "snapshot", "publish"]
 SNAPSHOTS = "SELECT valuation_date, version, fingerprint, results_hash FROM snapshots_history ORDER BY ALL"
 PERSONAL = ("Ottoline", "Quillfeather", "1940-03-10", "078-05-1120", "078051120")
 
@@ -39,10 +41,16 @@ def test_prefect_gives_the_same_snapshot_and_shows_each_step(server, fund, tmp_p
     assert fund.query(SNAPSHOTS).equals(plain.query(SNAPSHOTS))
 
     (run,) = server.runs_of(fund)
-    eventually(lambda: set(server.completed_tasks(run)) == STEPS)
+    assert run["name"] == "fund 2023-12"
+    eventually(lambda: set(server.completed_tasks(run)) >= set(STEPS))
+    steps = [task["name"] for task in sorted(server.tasks(run), key=lambda task: task["start_time"])]
+    assert [step for step in steps if step in STEPS] == STEPS
+    assert server.edges(run) == set(pairwise(steps))
     assert "Stored 2023-12@1" in server.logs(run)
     artifacts = server.artifacts(run)
-    assert f"{expected.value:,.0f}" in artifacts["fund-summary"]
+    table = {row["Item"]: row for row in json.loads(artifacts["fund-summary"])}
+    assert table["Value"]["Figure"] == f"{expected.value:,.0f}"
+    assert "lifeval report --month 2023-12" in table["Report"]["Note"]
     assert "No death file covers the month" in artifacts["fund-warnings"]
     assert_nothing_personal(server)
 
@@ -57,7 +65,7 @@ def test_a_rejected_file_shows_its_values_only_on_the_terminal(server, fund):
 
     (run,) = server.runs_of(fund)
     assert run["state_type"] == "FAILED"
-    for text in (run["state"]["message"], server.artifacts(run)["problems"], server.logs(run)):
+    for text in (run["state"]["message"], server.artifacts(run)["fund-problems"], server.logs(run)):
         assert "inbox/insureds/b.csv, row 2, birth_date, value ***" in text
         assert "inbox/insureds/b.csv, row 2, sex, value ***" in text
     assert_nothing_personal(server)
@@ -79,12 +87,17 @@ def test_a_librarys_error_reaches_prefect_without_its_message(server, fund):
     assert_nothing_personal(server)
 
 
-def test_a_command_does_not_wait_for_a_held_fund(server, fund):
+def test_a_command_does_not_wait_for_a_held_fund_nor_take_another_funds_name(server, tmp_path):
+    fund = FundFolder.small(tmp_path / "namesake")
+    flow = server.call("POST", "/flows/", name="backfill")
+    server.call("POST", "/deployments/", name="namesake", flow_id=flow["id"], parameters={"fund": "/srv/namesake"})
     with hold(Fund.at(fund.folder), "an audit"):
         result = fund.process("backfill", "--from", "2023-11", "--to", "2023-12", env=server.environment)
     assert result.returncode == 3
     assert "Error: the fund is held by an audit" in result.stderr
     assert "Traceback" not in result.stderr
+    (run,) = server.runs_of(fund)
+    assert re.fullmatch("namesake-[0-9a-f]{6} 2023-11 to 2023-12", run["name"])
 
 
 def test_a_configured_server_that_is_down_is_named(fund, tmp_path):

@@ -8,13 +8,15 @@ from datetime import datetime, timedelta
 
 import httpx
 import psutil
+import yaml
 
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.lock import hold, hold_schedule
 from support.funds import LIFEVAL, FundFolder
-from support.servers import Server, environment, eventually, started
+from support.servers import Server, environment, eventually, free_port, started
 
 VERSIONS = "SELECT strftime(valuation_date, '%Y-%m') || '@' || version FROM snapshots_history ORDER BY ALL"
+PAST = "2023-12-15T00:00:00Z", "2024-01-15T00:00:00Z"
 
 
 @contextmanager
@@ -39,6 +41,8 @@ def test_the_schedule_fires_on_a_configured_server(server, fund, tmp_path):
         assert serve.wait() == 0
     assert (run["state_type"], run["auto_scheduled"]) == ("COMPLETED", True)
     month_before = datetime.fromisoformat(run["expected_start_time"]).replace(day=1) - timedelta(days=1)
+    assert run["name"] == f"minutely {month_before:%Y-%m}"
+    assert set(server.artifacts(run)) >= {"minutely-summary", "minutely-warnings", "minutely-risk"}
     assert fund.query(VERSIONS).item(0, 0) == f"{month_before:%Y-%m}@1"
 
     form = server.deployment("backfill/minutely")["parameter_openapi_schema"]
@@ -46,48 +50,84 @@ def test_the_schedule_fires_on_a_configured_server(server, fund, tmp_path):
     server.call("DELETE", f"/deployments/{run['deployment_id']}")
 
 
-def test_a_late_run_outlasts_a_stop_a_kill_and_a_held_fund(fund, tmp_path):
+def test_a_late_run_outlasts_a_stop_a_kill_and_a_held_fund(server, fund):
     """Half past midnight on 1 January in Auckland is still 31 December in UTC, and December is the month due."""
     fund.settings('[schedule]\ncron = "30 0 1 * *"\ntimezone = "Pacific/Auckland"\n[risk]\npaths = 100')
     fund.run("2023-09")
     fund.edit("policies/a.csv", "1000000", "1100000")
-    home = tmp_path / "home"
 
-    def wait_for_a_retry(serve):
-        serve.until(lambda: "Retry 1/" in serve.output())
+    @contextmanager
+    def serving_until_a_retry(first=lambda: None):
+        with serving(fund, server.environment, "--name", "auckland") as serve:
+            first()
+            serve.until(lambda: "Retry 1/" in serve.output())
+            yield serve
 
-    with hold(Fund.at(fund.folder), "an audit"):
-        with serving(fund, environment(home)) as serve:
-            server = Server(serve.ui, home)
-            assert_private_ui(serve)
-            monthly = server.deployment("monthly-revaluation/fund")
-            (late,) = server.schedule_between(monthly, "2023-12-15T00:00:00Z", "2024-01-15T00:00:00Z")
-            assert late["expected_start_time"].startswith("2023-12-31T11:30")
-            wait_for_a_retry(serve)
-            serve.process.terminate()
-            assert serve.wait() == 0
-            assert len(serve.descendants) >= 2
-            assert serve.survivors() == []
-            assert "Traceback" not in serve.output()
-
-        with serving(fund, environment(home)) as serve:
-            wait_for_a_retry(serve)
-            serve.process.kill()
-            eventually(lambda: serve.survivors() == [])
+    def fall_behind():
+        server.schedule_between(server.deployment("monthly-revaluation/auckland"), *PAST)
 
     with ExitStack() as audit:
         audit.enter_context(hold(Fund.at(fund.folder), "an audit"))
-        with serving(fund, environment(home)) as serve:
-            server = Server(serve.ui, home)
-            wait_for_a_retry(serve)
+        with serving_until_a_retry(fall_behind) as serve:
+            late = server.runs_of(fund)[0]
+            assert late["expected_start_time"].startswith("2023-12-31T11:30")
+            serve.process.terminate()
+            assert serve.wait() == 0
+            assert serve.descendants
+            assert serve.survivors() == []
+            assert "Traceback" not in serve.output()
+
+        with serving_until_a_retry() as serve:
+            serve.process.kill()
+            eventually(lambda: serve.survivors() == [])
+
+        with serving_until_a_retry() as serve:
             audit.close()
             assert serve.until(lambda: server.ended(late))["state_type"] == "COMPLETED"
-            assert "SCHEDULED" in [run["state_type"] for run in server.runs_of(fund)]
-            assert "2023-10: No death file" in server.artifacts(late)["fund-warnings"]
-            assert "2023-12" in server.artifacts(late)["fund-risk"]
+    assert "SCHEDULED" in [run["state_type"] for run in server.runs_of(fund)]
+    assert "2023-10: No death file" in server.artifacts(late)["auckland-warnings"]
+    assert "2023-12" in server.artifacts(late)["auckland-risk"]
     assert fund.view("simulation", "2023-12").height > 0
     # The corrected policy would change September too, but that is not a scheduled run's to restate.
     assert fund.query(VERSIONS).to_series().to_list() == ["2023-09@1", "2023-10@1", "2023-11@1", "2023-12@1"]
+
+
+def test_a_second_fund_outlasts_the_firsts_server_and_is_alerted_under_its_own_name(fund, alerts, tmp_path):
+    """Both folders are called `fund`. With no retries in its client, the second gives up on the server in seconds."""
+    (tmp_path / "second").mkdir()
+    second, port = FundFolder.small(tmp_path / "second/fund"), free_port()
+    server = Server(f"http://127.0.0.1:{port}", tmp_path / "home")
+    own, impatient = environment(server.home), server.environment | {"PREFECT_CLIENT_MAX_RETRIES": "0"}
+
+    with ExitStack() as stack:
+        first = stack.enter_context(serving(fund, own, "--port", port))
+        assert_private_ui(first)
+        for automation in yaml.safe_load(alerts.automations(server, tmp_path).read_text())["automations"]:
+            server.call("POST", "/automations/", **automation)
+        server.call("POST", f"/deployments/{server.deployment('monthly-revaluation/fund')['id']}/pause_deployment")
+        other = stack.enter_context(serving(second, impatient, "--name", "second"))
+
+        first.process.kill()
+        eventually(lambda: first.survivors() == [])
+        other.until(lambda: "has stopped answering" in other.output())
+
+        first = stack.enter_context(serving(fund, own, "--port", port))
+        first.until(lambda: "The schedule is paused" in first.output())
+        other.until(lambda: other.output().count("Next run") >= 2)
+        # The manual's test of the alert.
+        monthly = server.deployment("monthly-revaluation/second")
+        run = server.call("POST", f"/deployments/{monthly['id']}/create_flow_run", parameters={"month": "test"})
+        assert other.until(lambda: server.ended(run))["state_type"] == "FAILED"
+        assert alerts.body("lifeval: second test Failed").endswith(f" {first.ui}/runs/flow-run/{run['id']}")
+        assert "is not a month" in server.artifacts(run)["second-problems"]
+
+        for serve in (other, first):
+            serve.process.terminate()
+            assert serve.wait() == 0
+            assert serve.descendants
+            assert serve.survivors() == []
+        assert "Traceback" not in first.output()
+    assert not (second.folder / "warehouse.duckdb").exists()
 
 
 def assert_private_ui(serve):

@@ -14,6 +14,9 @@ import psutil
 
 PREFECT = [sys.executable, "-m", "prefect"]
 PATIENCE_SECONDS = 400
+_BUSY = (408, 429, 502, 503)
+# Making a client is slow, and a connection that is kept can be closed under it.
+_CLIENT = httpx.Client(timeout=PATIENCE_SECONDS, trust_env=False, limits=httpx.Limits(max_keepalive_connections=0))
 
 
 def eventually(look):
@@ -94,8 +97,14 @@ class Server:
         self.environment = environment(home, PREFECT_API_URL=self.url)
 
     def call(self, method, path, **body):
-        response = httpx.request(method, self.url + path, json=body, timeout=PATIENCE_SECONDS, trust_env=False)
-        return response.raise_for_status().json() if response.content else None
+        """A busy server is asked again, as by Prefect's own client."""
+
+        def answer():
+            response = _CLIENT.request(method, self.url + path, json=body)
+            return response.status_code not in _BUSY and response
+
+        response = eventually(answer).raise_for_status()
+        return response.json() if response.content else None
 
     def is_up(self):
         with suppress(httpx.TransportError):
@@ -118,6 +127,9 @@ class Server:
         runs = {"deployment_id": {"any_": [deployment["id"]]}, "expected_start_time": {"after_": start, "before_": end}}
         return self.call("POST", "/flow_runs/filter", flow_runs=runs)
 
+    def set_state(self, run, kind):
+        self.call("POST", f"/flow_runs/{run['id']}/set_state", state={"type": kind}, force=True)
+
     def ended(self, run):
         now = self.run(run)
         return now if now["state_type"] in ("COMPLETED", "FAILED", "CRASHED", "CANCELLED") else None
@@ -127,6 +139,16 @@ class Server:
 
     def completed_tasks(self, run):
         return [task["name"] for task in self.tasks(run) if task["state_type"] == "COMPLETED"]
+
+    def edges(self, run):
+        """Those of the graph that the UI draws, by their tasks' names."""
+        nodes = dict(self.call("GET", f"/flow_runs/{run['id']}/graph-v2")["nodes"])
+        return {
+            (nodes[parent["id"]]["label"], node["label"])
+            for node in nodes.values()
+            for parent in node["parents"]
+            if parent["id"] in nodes
+        }
 
     def logs(self, run):
         logs = self.call("POST", "/logs/filter", logs={"flow_run_id": {"any_": [run["id"]]}})

@@ -37,17 +37,19 @@ def on_workers(step: Step, client: Client) -> Spread:
     def spread(function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]:
         packer = Packer(send)
         pending: deque[tuple[str, Future[Payload]]] = deque()
+        options = _after_the_last_step() if workers_report else {}
 
         def oldest() -> R:
             name, future = pending.popleft()
             result: R = unpack(wait(name, _result, client, name, future))
+            if workers_report:
+                _before_the_next_step(future)
             return result
 
         for job in jobs:
             call = _as_prefect_task(job.name) if workers_report else run_payload
-            pending.append(
-                (job.name, _submit(client, call, job.name, software(), *packer.pack(function, job.arguments)))
-            )
+            arguments = software(), *packer.pack(function, job.arguments)
+            pending.append((job.name, _submit(client, call, job.name, *arguments, **options)))
             while len(pending) > _JOBS_AHEAD_PER_THREAD * max(_threads(client), 1):
                 yield oldest()
         while pending:
@@ -56,10 +58,10 @@ def on_workers(step: Step, client: Client) -> Spread:
     return spread
 
 
-def _submit(client: Client, function: Callable[..., Payload], name: str, *arguments: object) -> Any:  # noqa: ANN401
+def _submit(client: Client, function: Callable[..., Payload], name: str, *arguments: object, **options: Any) -> Any:  # noqa: ANN401
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        return client.submit(function, *arguments, key=f"{name}-{uuid4().hex}")
+        return client.submit(function, *arguments, key=f"{name}-{uuid4().hex}", **options)
 
 
 def _result(client: Client, name: str, future: Future[Payload]) -> Payload:
@@ -89,6 +91,18 @@ def _as_prefect_task(name: str) -> Callable[..., Payload]:
     from lifeval.flows.engines.prefect.tasks import private_task
 
     return private_task(name, run_payload)
+
+
+def _after_the_last_step() -> dict[str, object]:
+    from lifeval.flows.engines.prefect import graph
+
+    return {"wait_for": graph.upstream()}
+
+
+def _before_the_next_step(future: Any) -> None:  # noqa: ANN401
+    from lifeval.flows.engines.prefect import graph
+
+    graph.note_job(future.task_run_id)
 
 
 def _workers_reach_prefect(client: Client) -> bool:

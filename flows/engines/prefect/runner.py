@@ -1,25 +1,36 @@
-"""Running deployments one at a time, so that a run which is cut short goes back on the schedule."""
+"""Running deployments one at a time, so that a run which is cut short goes back on the schedule.
 
+It uses the `Runner` inside `prefect.serve`, which itself would leave such a run cancelled.
+"""
+
+import asyncio
 import signal
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
+import httpx
 from prefect import get_client
 from prefect.client.orchestration import PrefectClient
 from prefect.client.schemas import filters
 from prefect.client.schemas.objects import FlowRun, StateType
 from prefect.client.schemas.sorting import FlowRunSort
-from prefect.deployments.runner import RunnerDeployment
-from prefect.exceptions import ObjectNotFound
+from prefect.logging import get_logger
 from prefect.runner import Runner
 from prefect.states import Scheduled
 
-from lifeval.schemas.errors import InputError, LifevalError
+from lifeval.flows.engines.prefect.registering import FundDeployment, is_paused
+from lifeval.schemas.errors import LifevalError
 
 _UNDER_WAY = [StateType.PENDING, StateType.RUNNING]
 _CONCLUDED = (StateType.COMPLETED, StateType.FAILED)
+
+
+class Outlook(NamedTuple):
+    next_run: datetime | None
+    is_paused: bool
 
 
 class _Runner(Runner):
@@ -32,54 +43,64 @@ class _Runner(Runner):
         self.cut_short: list[FlowRun] = []
 
     async def cancel_all(self) -> None:
-        try:
+        # With the server down they stay under way, and the next start finds them.
+        with suppress(httpx.HTTPError):
             async with get_client() as client:
-                self.cut_short = await _runs(client, self.deployment_ids, _UNDER_WAY)
-        finally:
-            await super().cancel_all()
+                self.cut_short = await _under_way(client, self.deployment_ids)
+        await super().cancel_all()
 
 
 async def run_deployments(
-    served: Sequence[RunnerDeployment], ready: Callable[[datetime | None], None], *, may_take_over: bool
+    served: Sequence[FundDeployment], ready: Callable[[Outlook], None], *, may_take_over: bool, may_return: bool
 ) -> None:
-    """The first has the schedule, and `ready` is told of its next run."""
-    runner, started = _Runner(), datetime.now(UTC)
-    async with get_client() as client:
-        for deployment in served:
-            if not may_take_over:
-                await _refuse_anothers(client, deployment)
-            runner.deployment_ids.append(await runner.aadd_deployment(deployment))
-        monthly = runner.deployment_ids[0]
+    """The first has the schedule. If the server is lost and `may_return`, it is waited for, however long."""
+    is_lost = False
+    while True:
+        runner = _Runner()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, runner.handle_sigterm)
+        async with get_client() as client:
+            try:
+                ready(await _register(client, runner, served, may_take_over=may_take_over))
+            except httpx.HTTPError as error:
+                if not is_lost or (isinstance(error, httpx.HTTPStatusError) and error.response.is_client_error):
+                    raise LifevalError(f"the Prefect server at {client.api_url} cannot be used: {error}") from None
+                await asyncio.sleep(runner.query_seconds)
+                continue
+            try:
+                await runner.start()
+                stopped = [await client.read_flow_run(run.id) for run in runner.cut_short]
+                await _run_again(client, [run for run in stopped if run.state_type not in _CONCLUDED])
+                return
+            except Exception as error:
+                lost = f"the Prefect server at {client.api_url} has stopped answering"
+                if runner.stopping or not may_return:
+                    raise LifevalError(lost) from error
+                get_logger("runner").warning("Waiting, since %s", lost)
+                is_lost = True
+
+
+async def _register(
+    client: PrefectClient, runner: _Runner, served: Sequence[FundDeployment], *, may_take_over: bool
+) -> Outlook:
+    started = datetime.now(UTC)
+    for deployment in served if not may_take_over else ():
+        await deployment.refuse_anothers(client)
+    runner.deployment_ids = [await runner.aadd_deployment(deployment) for deployment in served]
+    monthly = await client.read_deployment(runner.deployment_ids[0])
+    if not is_paused(monthly):
         # Deploying deletes the future runs. The server would make them again, but might not in time.
-        await client.request(
-            "POST", "/deployments/{id}/schedule", path_params={"id": monthly}, json={"start_time": started.isoformat()}
-        )
-        # Only one `serve` has the fund, so any run that seems under way was left by one that was killed.
-        await _run_again(client, await _runs(client, runner.deployment_ids, _UNDER_WAY))
-        waiting = await _runs(client, [monthly], [StateType.SCHEDULED])
-        signal.signal(signal.SIGINT, runner.handle_sigterm)
-        ready(waiting[0].expected_start_time if waiting else None)
-        try:
-            await runner.start()
-        except Exception as error:
-            if await client.api_healthcheck() is None:
-                raise
-            raise LifevalError(f"the Prefect server at {client.api_url} has stopped answering") from error
-        stopped = [await client.read_flow_run(run.id) for run in runner.cut_short]
-        await _run_again(client, [run for run in stopped if run.state_type not in _CONCLUDED])
+        window = {"start_time": started.isoformat()}
+        await client.request("POST", "/deployments/{id}/schedule", path_params={"id": monthly.id}, json=window)
+    # Only one `serve` has the fund, so any run that seems under way was left by one that was killed.
+    await _run_again(client, await _under_way(client, runner.deployment_ids))
+    waiting = await _runs(client, [monthly.id], [StateType.SCHEDULED])
+    return Outlook(waiting[0].expected_start_time if waiting else None, is_paused(monthly))
 
 
-async def _refuse_anothers(client: PrefectClient, deployment: RunnerDeployment) -> None:
-    """Two funds whose folders have one name would otherwise replace each other's schedule without a word."""
-    try:
-        folder = (await client.read_deployment_by_name(deployment.full_name)).parameters.get("fund")
-    except ObjectNotFound:
-        return
-    if folder != deployment.parameters["fund"]:
-        raise InputError(
-            f"the deployment {deployment.full_name} belongs to the fund in {folder}. Give this fund another name "
-            f"with --name, or if it is the same fund, moved, take the deployment over with --name {deployment.name}"
-        )
+async def _under_way(client: PrefectClient, deployment_ids: list[UUID]) -> list[FlowRun]:
+    """Other than on a work pool's worker, which records the process that it starts."""
+    return [run for run in await _runs(client, deployment_ids, _UNDER_WAY) if not run.infrastructure_pid]
 
 
 async def _runs(client: PrefectClient, deployment_ids: list[UUID], states: list[StateType]) -> list[FlowRun]:

@@ -1,4 +1,4 @@
-"""The Prefect server that a run reports to: the configured one, or else one of its own on loopback.
+"""The Prefect server that a run reports to: the configured one, or else `prefect server start` on loopback.
 
 Prefect's own temporary server outlives a parent that is killed, and two at once break a fresh database.
 """
@@ -6,6 +6,7 @@ Prefect's own temporary server outlives a parent that is killed, and two at once
 import os
 import secrets
 import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -22,9 +23,10 @@ from prefect.logging.handlers import APILogWorker
 from prefect.settings import get_current_settings, temporary_settings
 
 from lifeval.flows.engines.prefect import server_process
-from lifeval.flows.engines.prefect.server_process import GRACE_SECONDS, HOST
+from lifeval.flows.engines.prefect.server_process import GRACE_SECONDS
 from lifeval.schemas.errors import LifevalError
 
+HOST = "127.0.0.1"
 _START_SECONDS = 600
 _FLUSH_SECONDS = 30
 
@@ -39,14 +41,25 @@ def prefect_server(ui_port: int | None = None) -> Iterator[str]:
     for name in ("NO_PROXY", "no_proxy"):
         if HOST not in (bypassed := os.environ.get(name, os.environ.get(name.swapcase(), ""))) and bypassed != "*":
             os.environ[name] = f"{bypassed},{HOST}".lstrip(",")
-    with _own_settings(has_ui=ui_port is not None), _unwinding_on_sigterm(), _running(ui_port or 0) as port:
-        address = f"http://{HOST}:{port}"
-        with temporary_settings({settings.PREFECT_API_URL: f"{address}/api", settings.PREFECT_UI_URL: address}):
-            try:
-                yield address
-            finally:
-                APILogWorker.drain_all(timeout=_FLUSH_SECONDS)
-                EventsWorker.drain_all(timeout=_FLUSH_SECONDS)
+    home = get_current_settings().home
+    home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with _unwinding_on_sigterm(), ExitStack() as stack:
+        # Servers start one at a time, since each migrates the database that they share.
+        with FileLock(home / "lifeval-server.lock"):
+            port = _free_port(ui_port or 0)
+            stack.enter_context(_own_settings(f"http://{HOST}:{port}", has_ui=ui_port is not None))
+            process = _start(port)
+            stack.callback(_stop, process)
+            _wait_until_healthy(process, port)
+        try:
+            yield f"http://{HOST}:{port}"
+        finally:
+            APILogWorker.drain_all(timeout=_FLUSH_SECONDS)
+            EventsWorker.drain_all(timeout=_FLUSH_SECONDS)
+
+
+def is_configured() -> bool:
+    return bool(get_current_settings().api.url)
 
 
 def _require_answer(url: str) -> None:
@@ -61,7 +74,7 @@ def _require_answer(url: str) -> None:
 
 
 @contextmanager
-def _own_settings(*, has_ui: bool) -> Iterator[None]:
+def _own_settings(address: str, *, has_ui: bool) -> Iterator[None]:
     """The defaults give way to a user's own profile."""
     defaults: dict[Any, Any] = {
         settings.PREFECT_SERVER_ANALYTICS_ENABLED: False,
@@ -71,7 +84,13 @@ def _own_settings(*, has_ui: bool) -> Iterator[None]:
         # Prefect would unpack the UI inside its own package, which a service cannot write to.
         settings.PREFECT_UI_STATIC_DIRECTORY: str(get_current_settings().home / "ui"),
     }
-    updates: dict[Any, Any] = {settings.PREFECT_UI_ENABLED: has_ui, settings.PREFECT_UI_API_URL: "/api"}
+    updates: dict[Any, Any] = {
+        settings.PREFECT_API_URL: f"{address}/api",
+        settings.PREFECT_UI_ENABLED: has_ui,
+        settings.PREFECT_UI_API_URL: "/api",
+        # The server needs it too, for the links in its alerts.
+        settings.PREFECT_UI_URL: get_current_settings().ui_url or address,
+    }
     if not has_ui:
         password = f"lifeval:{secrets.token_hex()}"
         updates |= {settings.PREFECT_SERVER_API_AUTH_STRING: password, settings.PREFECT_API_AUTH_STRING: password}
@@ -92,34 +111,31 @@ def _unwinding_on_sigterm() -> Iterator[None]:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-@contextmanager
-def _running(port: int) -> Iterator[int]:
-    current = get_current_settings()
-    current.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with ExitStack() as stack:
-        # Servers start one at a time, since each migrates the database that they share.
-        with FileLock(current.home / "lifeval-server.lock"):
-            process = subprocess.Popen(
-                [sys.executable, "-P", server_process.__file__, str(port)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                text=True,
-                env=os.environ | current.to_environment_variables(exclude_unset=True, include_secrets=True),
-                # Out of reach of Ctrl-C, so that an interrupted run can still say that it was.
-                start_new_session=True,
-            )
-            stack.callback(_stop, process)
-            assert process.stdout is not None
-            if not (answer := process.stdout.readline().strip()).isdigit():
-                raise LifevalError(
-                    f"port {port} cannot be used: {answer}. Choose another with --port. "
-                    f"If a Prefect server has it, set PREFECT_API_URL=http://{HOST}:{port}/api to use that one"
-                )
-            _wait_until_healthy(process, int(answer))
-        yield int(answer)
+def _free_port(wanted: int) -> int:
+    try:
+        with socket.create_server((HOST, wanted)) as listener:
+            return int(listener.getsockname()[1])
+    except OSError as error:
+        raise LifevalError(
+            f"port {wanted} cannot be used: {os.strerror(error.errno or 0)}. Choose another with --port. "
+            f"If a Prefect server has it, set PREFECT_API_URL=http://{HOST}:{wanted}/api to use that one"
+        ) from None
 
 
-def _wait_until_healthy(process: subprocess.Popen[str], port: int) -> None:
+def _start(port: int) -> subprocess.Popen[bytes]:
+    command = ["--no-prompt", "server", "start", "--host", HOST, "--port", str(port), "--log-level", "ERROR"]
+    return subprocess.Popen(
+        [sys.executable, "-P", server_process.__file__, *command],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        env=os.environ | get_current_settings().to_environment_variables(exclude_unset=True, include_secrets=True),
+        # Out of reach of Ctrl-C, so that an interrupted run can still say that it was. The second is Windows' way.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+
+
+def _wait_until_healthy(process: subprocess.Popen[bytes], port: int) -> None:
     deadline = time.monotonic() + _START_SECONDS
     while process.poll() is None and time.monotonic() < deadline:
         connection = HTTPConnection(HOST, port, timeout=5)
@@ -133,7 +149,7 @@ def _wait_until_healthy(process: subprocess.Popen[str], port: int) -> None:
     raise LifevalError(f"the Prefect server did not start. Its database is in {get_current_settings().home}")
 
 
-def _stop(process: subprocess.Popen[str]) -> None:
+def _stop(process: subprocess.Popen[bytes]) -> None:
     try:
         process.communicate(timeout=GRACE_SECONDS)
     except subprocess.TimeoutExpired:

@@ -1,26 +1,30 @@
 """What a flow's body needs to run under Prefect. Importing this module imports Prefect."""
 
-import errno
 import logging
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import wraps
+from typing import Any
+from uuid import UUID
 
-from prefect import get_run_logger, task
+import httpx
+from prefect import get_client, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext
-from prefect.runtime import deployment
+from prefect.runtime import deployment, flow_run, task_run
+from prefect.states import Running
 
+from lifeval.flows.engines.prefect import graph
 from lifeval.flows.engines.prefect.privacy import masking, without_needless_traceback
 from lifeval.flows.engines.prefect.server import prefect_server
 from lifeval.flows.engines.steps import P, R
-from lifeval.schemas.errors import FundBusyError
+from lifeval.tasks.support.faults import may_pass
 from lifeval.tasks.text.run import step_lines
 
 # About an hour in all, which outlasts most runs that could be holding the fund.
 _RETRY_SECONDS = (5, 15, 40, 60, 120, 240, 480, 840, 1800)
-_PASSING_ERRNOS = (errno.EAGAIN, errno.EBUSY, errno.EIO, errno.ESTALE)
 
 for _logger in ("prefect.flow_runs", "prefect.task_runs"):
     logging.getLogger(_logger).addFilter(without_needless_traceback)
@@ -52,12 +56,14 @@ def as_task(name: str, function: Callable[P, R], /, *args: P.args, **kwargs: P.k
     """Run a step as a task. Its arguments hold personal data, so Prefect is never shown them."""
 
     def step() -> R:
+        graph.note_step(UUID(task_run.id))
         result = function(*args, **kwargs)
         for line in step_lines(result):
             get_run_logger().info("%s", line)
         return result
 
-    return private_task(name, step)()
+    call: Callable[..., R] = private_task(name, step)
+    return call(wait_for=graph.upstream())
 
 
 def patiently(function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> R:
@@ -69,14 +75,17 @@ def patiently(function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) ->
         try:
             return function(*args, **kwargs)
         except Exception as error:
-            if not _may_pass(error):
+            if not may_pass(error):
                 raise
-            get_run_logger().warning("Retry %d/%d in %d seconds: %s", retry, len(_RETRY_SECONDS), seconds, error)
-        time.sleep(seconds)
+            why = f"Retry {retry}/{len(_RETRY_SECONDS)} in {seconds} seconds: {error}"
+        get_run_logger().warning("%s", why)
+        _show_state(Running(name="AwaitingRetry", message=why))
+        as_task(f"wait for retry {retry}", time.sleep, seconds)
+        _show_state(Running(name="Retrying"))
     return function(*args, **kwargs)
 
 
-def _may_pass(error: Exception) -> bool:
-    if isinstance(error, FundBusyError | ConnectionError | TimeoutError):
-        return True
-    return isinstance(error, OSError) and error.errno in _PASSING_ERRNOS
+def _show_state(state: State[Any]) -> None:
+    """It stays a running state, since a scheduled one would be handed to a runner again."""
+    with suppress(httpx.HTTPError), get_client(sync_client=True) as client:
+        client.set_flow_run_state(flow_run.id, state)
