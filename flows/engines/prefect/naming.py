@@ -19,12 +19,14 @@ def short_name(folder: Path) -> str:
 
 def fund_name() -> str:
     """For the current run: the name of the fund's deployments, else its folder's, made unlike any other fund's."""
-    folder = _folder(flow_run.parameters["fund"])
+    given = Path(flow_run.parameters["fund"])
+    folder = given.expanduser().resolve()
     deployed: list[DeploymentResponse] = []
     with get_client(sync_client=True) as client:
         while page := client.read_deployments(flow_filter=_DEPLOYED_FLOWS, offset=len(deployed)):
             deployed += page
-    own = [each for each in deployed if "fund" in each.parameters and _folder(each.parameters["fund"]) == folder]
+    # Other funds' paths are not resolved: one could be on a drive that hangs.
+    own = [each for each in deployed if Path(str(each.parameters.get("fund"))) in (given, folder)]
     if own:
         running = deployment.id
         return max(own, key=lambda each: (str(each.id) == running, each.updated)).name
@@ -35,10 +37,6 @@ def fund_name() -> str:
 def artifact_key(name: str, kind: str) -> str:
     """A key has fewer characters to choose from than a name, and two names must not share one."""
     return f"{name}-{kind}" if _plain(name) == name else f"{_plain(name)}-{_tag(name)}-{kind}"
-
-
-def _folder(parameter: object) -> Path:
-    return Path(str(parameter)).expanduser().resolve()
 
 
 def _plain(text: str) -> str:
