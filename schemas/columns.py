@@ -39,5 +39,12 @@ def conformed(model: Model, frame: pl.DataFrame) -> pl.DataFrame:
     return checked(model, cast) if could_fail else cast
 
 
+def with_nulls(model: Model, frame: pl.DataFrame) -> pl.DataFrame:
+    """With nulls for the model's columns that it lacks, as a frame from before they were added does."""
+    return frame.with_columns(
+        pl.lit(None, dtype).alias(name) for name, dtype in dtypes_of(model).items() if name not in frame
+    )
+
+
 def _has_gaps(column: pl.Series) -> bool:
     return column.has_nulls() or (column.dtype == pl.Float64 and column.is_nan().any())

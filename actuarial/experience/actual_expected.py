@@ -38,6 +38,14 @@ class MonthlyExperience:
     until_death: Ints
     running: Floats
     """(months + 1, figures, lives): running totals of all the figures but the first two."""
+    death_weight: Floats | float = 1.0
+
+    def weighted(self, by_month: Floats, at_death: Floats) -> "MonthlyExperience":
+        """With each month's figures, and each death, multiplied by an amount. `by_month` is (months, lives)."""
+        running = np.zeros_like(self.running)
+        np.multiply(np.diff(self.running, axis=0), by_month[:, None], out=running[1:])
+        accumulate(np.add, running)
+        return replace(self, running=running, death_weight=at_death)
 
     def totals(self) -> Figures:
         return Figures(*self._up_to(self.window[None])[:, 0])
@@ -64,7 +72,7 @@ class MonthlyExperience:
         """(figures, points, lives): the totals of each life's first `months` months."""
         _, figures, lives = self.running.shape
         cells = months * (figures * lives) + np.arange(figures * lives).reshape(figures, 1, lives)
-        actual = [months > self.until_death, np.minimum(months, self.until_death + 0.5)]
+        actual = [(months > self.until_death) * self.death_weight, np.minimum(months, self.until_death + 0.5)]
         return np.concatenate([actual, np.take(self.running, cells)])
 
     def _expected_alone(self, slot: int, columns: Ints) -> list[Floats]:

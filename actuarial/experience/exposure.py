@@ -66,8 +66,13 @@ class Exposure:
         return int(self.died.sum())
 
     @property
-    def is_linear(self) -> bool:
-        return all(isinstance(pool.cells, LinearHazards) for pool in self.survived.pools)
+    def has_one_peak(self) -> bool:
+        """Whether the likelihood is concave in α. A death on a hazard that can reach its floor puts a kink in it."""
+        fatal = [pool.cells for pool in self.death_month.pools]
+        return all(
+            isinstance(cells, LinearHazards) and (cells.floor is None or not cells.reaches_floor.any())
+            for cells in fatal
+        )
 
     @property
     def depends_on_alpha(self) -> bool:

@@ -44,8 +44,8 @@ def estimate_alpha(exposure: Exposure) -> AlphaEstimate:
     alpha = _peak(exposure, likelihood, lambda alpha: _derivatives(exposure, alpha)[0])
     information = -_derivatives(exposure, alpha)[1]
     edge = likelihood(alpha) - _PROFILE_DROP
-    inside = [alpha, *([] if exposure.is_linear else [each for each in _GRID if likelihood(each) > edge])]
-    reach = MAX_ALPHA if exposure.is_linear else _GRID[1]
+    inside = [alpha, *([] if exposure.has_one_peak else [each for each in _GRID if likelihood(each) > edge])]
+    reach = MAX_ALPHA if exposure.has_one_peak else _GRID[1]
     low, high = min(inside), max(inside)
     return AlphaEstimate(
         alpha=alpha,
@@ -67,8 +67,8 @@ def bayes_alpha(exposure: Exposure, prior_sd: float) -> float:
 
 
 def _peak(exposure: Exposure, height: Callable[[float], float], slope: Callable[[float], float]) -> float:
-    """Linear hazards give one peak. A rate that reaches 1 gives a dip for a survivor and a spike for a death."""
-    if exposure.is_linear:
+    """A rate that reaches 1 gives a dip for a survivor and a spike for a death."""
+    if exposure.has_one_peak:
         return _falling_root(slope, 0, MAX_ALPHA)
     heights, reach = np.array([height(alpha) for alpha in _GRID]), _GRID[1] / 5
     plausible = np.array(_GRID)[heights > heights.max() - _PROFILE_DROP]
@@ -90,7 +90,7 @@ def _derivatives(exposure: Exposure, alpha: float) -> tuple[float, float]:
     """The log-likelihood's slope and curvature."""
     hazard = _fatal_hazards(exposure, alpha)
     slope, curvature = exposure.death_month.derivatives(alpha)[:, exposure.died]
-    # A hazard on the floor has no slope, yet a death there rules out this α and all above it.
+    # A hazard of 0 has no slope, yet a death there rules out this α and all above it.
     slope[hazard == _IMPOSSIBLE] = -1
     odds = np.exp(-hazard) / -np.expm1(-hazard)
     survived = exposure.survived.total_derivatives(alpha)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.arrays import Bools, Floats, Ints
 
 MAX_ALPHA = 5.0
+LEAST_SHARE = 0.5
+"""No α takes a hazard below this share of the lesser of the table's and the reports'."""
 
 
 class Hazards(Protocol):
@@ -23,6 +25,9 @@ class Hazards(Protocol):
 
     def plus(self, excess: Floats, weights: Floats) -> Hazards:
         """With a further excess for each report, on the first axis. `weights` are those that blended them."""
+
+    def floored(self, share: float) -> Hazards:
+        """Never below this share of the lesser of the hazards at α = 0 and α = 1."""
 
     def pooled(self, months: Ints | Floats) -> Pool:
         """Each life's hazard over some months. `months` says how many are spent in each cell."""
@@ -50,26 +55,41 @@ class Pool:
 
 @dataclass(frozen=True)
 class LinearHazards:
-    """max(0, baseline + α·excess): α = 1 is the reports as issued, α = 0 the table."""
+    """max(floor, baseline + α·excess): α = 1 is the reports as issued, α = 0 the table."""
 
     baseline: Floats
     excess: Floats
+    floor: Floats | None = None
+    """None is 0."""
 
     def at(self, alpha: float) -> Floats:
         hazards = alpha * self.excess
         hazards += self.baseline
-        return np.maximum(hazards, 0, out=hazards)
+        return np.maximum(hazards, self._least, out=hazards)
 
     def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
-        return self.excess * (self.at(alpha) > 0), np.zeros_like(self.excess)
+        return self.excess * (self.at(alpha) > self._least), np.zeros_like(self.excess)
 
     def plus(self, excess: Floats, weights: Floats) -> LinearHazards:
         return LinearHazards(self.baseline, self.excess + (weights * excess).sum(axis=0))
 
+    def floored(self, share: float) -> LinearHazards:
+        if not share or self.excess.min(initial=0) >= 0:
+            return self
+        return replace(self, floor=share * (self.baseline + np.minimum(self.excess, 0)))
+
+    @property
+    def reaches_floor(self) -> Bools:
+        return self.baseline + MAX_ALPHA * self.excess < self._least
+
+    @property
+    def _least(self) -> Floats | float:
+        return 0 if self.floor is None else self.floor
+
     def pooled(self, months: Ints | Floats) -> Pool:
         # Cells that never reach the floor add up, so most lives need only one.
         lives = months.shape[-1]
-        apart = (self.baseline + MAX_ALPHA * self.excess < 0) & (months > 0)
+        apart = self.reaches_floor & (months > 0)
 
         def merged(values: Floats) -> Floats:
             totals = values * months
@@ -78,4 +98,5 @@ class LinearHazards:
         life = np.concatenate([np.arange(lives), np.nonzero(apart)[-1]])
         baseline, excess = merged(self.baseline), merged(self.excess)
         used = np.flatnonzero((baseline != 0) | (excess != 0))
-        return Pool(LinearHazards(baseline[used], excess[used]), np.ones(len(used)), life[used], lives)
+        floor = None if self.floor is None else merged(self.floor)[used]
+        return Pool(LinearHazards(baseline[used], excess[used], floor), np.ones(len(used)), life[used], lives)

@@ -10,6 +10,7 @@ from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints
 from lifeval.actuarial.mortality.baseline import Baselines
 from lifeval.actuarial.mortality.curve import Curve
 from lifeval.actuarial.mortality.fits.fit import Fit
+from lifeval.actuarial.mortality.hazards import LEAST_SHARE
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Reports:
     baselines: Baselines
     fit: Fit
     max_gap_months: int
+    least_share: float = LEAST_SHARE
 
     def first_month(self, lives: int) -> Ints:
         """When each life's first report starts; `NEVER` if it has none."""
@@ -91,4 +93,4 @@ class Lives:
         baseline = self.reports.baselines.at(reports, first_month // 12, year)
         steps = self.reports.fit.blend(reports, first_month + 12 * year, baseline, weights)
         years_open = (self.reports.baselines.years[reports] - first_month // 12).min(axis=0)
-        return Curve(steps, step_start, year >= years_open)
+        return Curve(steps.floored(self.reports.least_share), step_start, year >= years_open)

@@ -3,13 +3,31 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from lifeval.actuarial.arrays import NEVER, Floats, Ints, compact
+from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, compact
 from lifeval.actuarial.pricing.schedules import Schedules
 
 NO_LIFE = -1
+
+
+@dataclass(frozen=True)
+class Loans:
+    """One element a policy. A balance of 0 is no loan."""
+
+    balance: Floats
+    month: Ints
+    """When the balance was that."""
+    rate: Floats
+
+    def owed(self, rows: Ints, first_month: int | Ints, months: int) -> Floats:
+        """(months, policies), or one row if none of them grows."""
+        if not (self.balance[rows] * self.rate[rows]).any():
+            return self.balance[rows][None]
+        years = (np.arange(months)[:, None] + first_month - self.month[rows]) / 12
+        return np.asarray(self.balance[rows] * (1 + self.rate[rows]) ** years)
 
 
 @dataclass(frozen=True)
@@ -20,7 +38,7 @@ class Policies:
     """Month t = 1: the month after the valuation."""
     life: Ints
     second_life: Ints
-    """The other living insured of a second-to-die policy, or `NO_LIFE`."""
+    """The other living insured of a joint policy, or `NO_LIFE`."""
     share: Floats
     face_amount: Floats
     retained_benefit: Floats
@@ -33,6 +51,10 @@ class Policies:
     death_benefits: Schedules
     servicing_fee: float = 0.0
     claim_lag_months: int = 0
+    first_scheduled_month: Ints | None = None
+    """`annual_premium` applies before this month too."""
+    is_first_to_die: Bools | None = None
+    loans: Loans | None = None
 
     @classmethod
     def single(cls, first_month: int, face_amount: float, annual_premium: float, discount_rate: float) -> Policies:
@@ -55,8 +77,30 @@ class Policies:
     def benefits(self, rows: Ints, first_month: int | Ints, months: int) -> Floats:
         """(months, policies): the fund's share of the benefit on a death in each month."""
         benefit = compact(self.death_benefits.latest(rows, first_month, months, self.face_amount[rows]))
+        if self.loans is not None:
+            benefit = benefit - self.loans.owed(rows, first_month, months)
         own = np.maximum(benefit - self.retained_benefit[rows], 0) * self.share[rows]
         return np.broadcast_to(own, (months, len(rows)))
+
+    @cached_property
+    def is_benefit_level(self) -> Bools:
+        is_level = (
+            np.ones(len(self.life), dtype=np.bool_) if self.loans is None else self.loans.balance * self.loans.rate == 0
+        )
+        is_level[self.death_benefits.policy] = False
+        return is_level
+
+    @property
+    def has_free_year(self) -> Bools:
+        """Whether the schedule's next row is over a year away, with nothing to pay until then."""
+        next_due = self.premiums.next_due(len(self.life), self.first_month)
+        waits = (next_due > self.first_month + 12) & (next_due <= self.last_scheduled_month)
+        if self.first_scheduled_month is not None:
+            waits &= (next_due > self.first_scheduled_month) | (self.annual_premium == 0)
+        return waits
+
+    def pays_on_first_death(self, rows: Ints) -> Bools:
+        return np.zeros(len(rows), dtype=np.bool_) if self.is_first_to_die is None else self.is_first_to_die[rows]
 
     def premiums_due(self, rows: Ints, months: int) -> Floats:
         """(months, policies): the fund's share of the premiums due in each month from `first_month`."""
@@ -68,6 +112,9 @@ class Policies:
             some, every = level_from.min(), min(level_from.max(), months)
             due[some:every] += (np.arange(some, every)[:, None] >= level_from) * level
             due[every:] += level
+            if self.first_scheduled_month is not None:
+                level_until = np.clip(self.first_scheduled_month[rows] - self.first_month, 0, months)
+                due[: level_until.max()] += (np.arange(level_until.max())[:, None] < level_until) * level
         if (self.share[rows] != 1).any():
             due *= self.share[rows]
         return due

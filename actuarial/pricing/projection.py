@@ -33,7 +33,8 @@ class Projection:
         survival = self.curve.survival(alpha)
         if self.second_curve is not None:
             first, second = survival[:, self.joint], self.second_curve.survival(alpha)
-            survival[:, self.joint] = first + second - first * second
+            on_first = self.policies.pays_on_first_death(self.rows[self.joint])
+            survival[:, self.joint] = np.where(on_first, first * second, first + second - first * second)
         return survival
 
     @cached_property
@@ -108,7 +109,7 @@ class Projection:
             policies.premiums.last_month(rows) - policies.first_month,
             policies.last_scheduled_month[rows].max() - policies.first_month,
             maturity[maturity < self.months].max(initial=-2) + 1,
-            self.months if policies.death_benefits.has_any(rows) else -1,
+            -1 if policies.is_benefit_level[rows].all() else self.months,
         )
         months = 12 * (int(last_change) // 12 + 1) + 1
         return self._while_covered(policies.premiums_due(rows, min(months, self.months)))

@@ -72,12 +72,13 @@ def values_by_month(block: Projection) -> Floats:
 
 
 def _months_due(population: Population, policies: Policies, rows: Ints, scenarios: Scenarios) -> Months:
-    """(policies, paths): the month, from 0, of the last insured's death."""
+    """(policies, paths): the month, from 0, of the death that brings the benefit."""
     joint = np.flatnonzero(policies.second_life[rows] != NO_LIFE)
     lives, place = np.unique(
         np.concatenate([policies.life[rows], policies.second_life[rows[joint]]]), return_inverse=True
     )
     months = draw_deaths(population, lives, scenarios)
     due = months[place[: len(rows)]]
-    due[joint] = np.maximum(due[joint], months[place[len(rows) :]])
+    both, on_first = (due[joint], months[place[len(rows) :]]), policies.pays_on_first_death(rows[joint])
+    due[joint] = np.where(on_first[:, None], np.minimum(*both), np.maximum(*both))
     return due

@@ -16,7 +16,9 @@ from lifeval.cli.output import print_json, show
     metavar="DIR",
     help="Use this fund's history and years. Default: those of a fund in the current folder, or else the US series.",
 )
-@click.option("--history", metavar="FILE", help="A CSV file of past death rates: year, age, rate and optionally sex.")
+@click.option(
+    "--history", metavar="FILE", help="Past death rates: the HMD's, the SSA's, or year, age, rate and optionally sex."
+)
 @click.option("--years", type=(int, int), metavar="FIRST LAST", help="Fit these years only.")
 @options.as_json
 def command(folder: Path | None, history: str | None, years: tuple[int, int] | None, as_json: bool) -> None:

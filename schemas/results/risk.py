@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pandera.polars as pa
 
 from lifeval.schemas.columns import Model
-from lifeval.schemas.results.valuation import Money, about
+from lifeval.schemas.results.fields import Money, about
 
 
 class Run(pa.DataFrameModel):

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pandera.polars as pa
 
-from lifeval.schemas.results.valuation import about
+from lifeval.schemas.results.fields import about
 
 
 class Versioned(pa.DataFrameModel):

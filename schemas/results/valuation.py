@@ -1,25 +1,20 @@
 """The tables of a snapshot. The docstrings and descriptions become the views' comments."""
 
 from datetime import date
-from typing import Annotated, Any
 
 import pandera.polars as pa
-import polars as pl
 
 from lifeval.schemas.columns import Model
-
-MONEY = pl.Decimal(18, 2)
-Money = Annotated[pl.Decimal, MONEY.precision, MONEY.scale]
-
-
-def about(description: str, *, null: bool = False) -> Any:  # noqa: ANN401
-    return pa.Field(description=description, nullable=null)
+from lifeval.schemas.results.accounts import AppliedOverride, Claim, LedgerRow, PremiumsDue
+from lifeval.schemas.results.fields import Money, PolicyKey, about, premiums_basis_column
 
 
 class Values(pa.DataFrameModel):
-    face_amount: Money = about("Face in force: the fund's share, net of retained benefit.")
-    value: Money = about("Value at the α that the credibility method picks, without receivables.")
-    receivable: Money = about("Benefits that have fallen due and are not yet collected.")
+    face_amount: Money = about(
+        "Face in force: the fund's share of this month's benefit, net of loan and retained benefit."
+    )
+    value: Money = about("Value at the α that the credibility method picks, or by an override. Without receivables.")
+    receivable: Money = about("What is due on claims and not yet collected, less any allowance.")
     value_unadjusted: Money = about("Value on the LE reports as issued, α = 1.")
     value_haircut: Money = about("Value at α = 1 − haircut.")
     value_mle: Money = about("Value at the maximum-likelihood α, however few the deaths.")
@@ -53,21 +48,22 @@ class PortfolioValue(Alpha, Deaths, Values):
     alpha_upper_one_sided: float = about("alpha + 1.6449 × alpha_se.", null=True)
     alpha_bayes: float = about("α with a normal prior centred on 1.")
     alpha_applied: float = about("The α behind value.")
-
-
-class PolicyKey(pa.DataFrameModel):
-    policy_id: str = about("The policy.")
+    override_adjustment: Money = about("What overrides add to value. The other values are without them.", null=True)
+    premiums_basis: str = premiums_basis_column()
+    irr_to_date: float = about(
+        "The fund's yearly return since it began, on the cash in policy_ledger. Null if a price is missing.", null=True
+    )
 
 
 class PolicyValue(Values, PolicyKey):
     """One row for each month and open policy."""
 
     insured_id: str = about("The insured.")
-    insured2_id: str = about("The other insured of a second-to-die policy.", null=True)
+    insured2_id: str = about("The other insured of a joint policy.", null=True)
     carrier: str = about("The insurer.", null=True)
     status: str = about("in_force, matured (the benefit is due) or expired (cover has ended).")
     le_months: float = about("Mean months until the benefit falls due, whatever the maturity.", null=True)
-    model_value: Money = about("value before the floor at zero.")
+    model_value: Money = about("value before the floor at zero, and before any override.")
 
 
 class Underwriter(pa.DataFrameModel):
@@ -111,7 +107,7 @@ class Experience(Bucket):
     ae_ratio: float = about("Actual over expected deaths.", null=True)
     ae_lower: float = about("Lower end of its 95% interval, taking reported deaths as Poisson.", null=True)
     ae_upper: float = about("Upper end of that interval.", null=True)
-    actual_amount: Money = about("actual_deaths, weighted by the fund's face on each life.")
+    actual_amount: Money = about("actual_deaths, weighted by the face that the fund then held on each life.")
     expected_amount: Money = about("expected_deaths, weighted in the same way.")
     ae_amount_ratio: float = about("Actual over expected amount.", null=True)
     ae_amount_lower: float = about("Lower end of its approximate 95% interval.", null=True)
@@ -149,6 +145,10 @@ RESULTS: dict[str, Model] = {
     "underwriter_bias": UnderwriterBias,
     "experience": Experience,
     "cash_flows": CashFlow,
+    "claims": Claim,
+    "policy_ledger": LedgerRow,
+    "premiums_due": PremiumsDue,
+    "overrides": AppliedOverride,
 }
 """The figures of a snapshot, by table: what its hash covers and a recomputation must reproduce."""
 
@@ -158,4 +158,5 @@ RESULT_KEYS: dict[str, tuple[str, ...]] = {
     "underwriter_bias": ("underwriter",),
     "experience": ("basis", "includes_unreported", "dimension", "bucket"),
     "cash_flows": ("cash_flow_date",),
+    **dict.fromkeys(("claims", "policy_ledger", "premiums_due", "overrides"), ("policy_id",)),
 }

@@ -8,6 +8,7 @@ import polars as pl
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_expr, month_name, parse_month
+from lifeval.tasks.demo.events import dated_rows, transactions, with_slow_claim
 from lifeval.tasks.demo.insurer import BOOK_FILE, insurers_book
 from lifeval.tasks.demo.lives import TRUE_ALPHAS, simulate_lives
 from lifeval.tasks.demo.policies import premium_schedules, simulate_policies
@@ -39,7 +40,7 @@ def create_demo(folder: Path, month: int) -> Demo:
     random = np.random.default_rng(_SEED)
     lives = simulate_lives(random, _LIVES, month)
     if not exists:
-        policies = simulate_policies(random, lives.frame, month)
+        policies = with_slow_claim(simulate_policies(random, lives.frame, month), month)
         create_fund(fund.folder)
         _write_inbox(fund, lives.frame, lives.reports, policies, month)
         insurers_book().write_csv(fund.folder / BOOK_FILE)
@@ -50,14 +51,17 @@ def create_demo(folder: Path, month: int) -> Demo:
 
 
 def _write_inbox(fund: Fund, lives: pl.DataFrame, reports: pl.DataFrame, policies: pl.DataFrame, month: int) -> None:
+    schedules, dated = premium_schedules(policies), dated_rows(policies, month)
     files = {
         "insureds": lives.select("insured_id", "birth_date", "sex", "smoker", "impairment"),
-        "policies": policies.drop("birth_date", "first_premium"),
+        "policies": policies.drop("birth_date", "first_premium", "death_date", "reported_date", "is_slow"),
         "le_reports": reports,
-        "premiums": premium_schedules(policies),
+        "premiums": schedules,
+        "transactions": transactions(policies, schedules, dated, month),
     }
     for kind, frame in files.items():
         frame.write_csv(fund.inbox / kind / f"synthetic_{kind}.csv")
+    dated.write_csv(fund.inbox / "policies" / "synthetic_policy_changes.csv")
     deaths = lives.select("insured_id", "death_date", "reported_date")
     for each in range(lives.select(month_expr("purchase_date").min()).item(), month + 1):
         reported = deaths.filter(month_expr("reported_date") == each)

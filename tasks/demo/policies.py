@@ -29,6 +29,7 @@ def simulate_policies(random: np.random.Generator, lives: pl.DataFrame, month: i
         birth_date=pl.max_horizontal("birth_date", partners("birth_date")),
         le_months=pl.max_horizontal("le_months", partners("le_months") * 1.2),
         reported_date=pl.max_horizontal("reported_date", partners("reported_date")),
+        death_date=pl.max_horizontal("death_date", partners("death_date")),
     ).filter(~is_partner)
     owners = pl.concat([owners, owners.filter(pl.Series(random.random(owners.height) < 0.125))])
     owners = owners.sort("purchase_date", "insured_id")
@@ -39,7 +40,9 @@ def simulate_policies(random: np.random.Generator, lives: pl.DataFrame, month: i
     premium_rate = random.lognormal(np.log(0.023), 0.25, count) * np.sqrt(9 / years).clip(0.6, 1.6)
     net_growth = np.log((1 + _PREMIUM_GROWTH) / (1 + _BUYERS_RATE))
     price = (1 + _BUYERS_RATE) ** -years - premium_rate * np.expm1(net_growth * years) / net_growth
-    policies = owners.select("insured_id", "insured2_id", "purchase_date", "birth_date", "reported_date").with_columns(
+    policies = owners.select(
+        "insured_id", "insured2_id", "purchase_date", "birth_date", "death_date", "reported_date"
+    ).with_columns(
         policy_id="P" + pl.int_range(1, count + 1).cast(pl.String).str.zfill(4),
         carrier="Synthetic Life " + pl.Series(random.choice(list("ABCDEFGH"), count, p=_CARRIER_SHARES)),
         face_amount=pl.Series(face),
@@ -47,7 +50,7 @@ def simulate_policies(random: np.random.Generator, lives: pl.DataFrame, month: i
         maturity_date=pl.col("birth_date").dt.offset_by(f"{_MATURITY_AGE}y"),
         first_premium=pl.Series(face * premium_rate / 12),
     )
-    return _with_closures(random, policies, month).select("policy_id", pl.exclude("policy_id", "reported_date"))
+    return _with_closures(random, policies, month).select("policy_id", pl.exclude("policy_id"))
 
 
 def _with_closures(random: np.random.Generator, policies: pl.DataFrame, month: int) -> pl.DataFrame:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import parse_month
 from lifeval.schemas.settings import Method
-from lifeval.tasks.records.book import Book, book_at
+from lifeval.tasks.history.method_versions import method_of
+from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import Records
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.model import Model, build_model
+from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import read_inputs
 from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_rates, read_result
@@ -60,14 +61,14 @@ class Archive:
         return self._assumptions(snapshot.settings, snapshot.rates_id)
 
     def model(self, snapshot: Snapshot) -> Model:
-        return build_model(self.book(snapshot), self.assumptions(snapshot))
+        return method_of(snapshot).build_model(self.book(snapshot), self.assumptions(snapshot))
 
     def alpha(self, snapshot: Snapshot) -> float:
         """The one behind its value."""
         return float(read_result(self.warehouse, snapshot, "portfolio_values")["alpha_applied"].item())
 
     def _book(self, snapshot: Snapshot) -> Book:
-        return book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
+        return method_of(snapshot).book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
 
     def _records_up_to(self, load_id: int) -> Records:
         if self._at_hand and self._at_hand.records.last_load_id == load_id:

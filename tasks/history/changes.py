@@ -27,7 +27,7 @@ def changed_rows(before: pl.DataFrame, after: pl.DataFrame, key: tuple[str, ...]
 def touched_policies(before: Book, after: Book) -> pl.Series:
     """The policies of the second book whose terms, schedules, lives or reports differ from the first's."""
     touched = [pl.lit(False)]
-    for name, key in BOOK_KEYS.items():
+    for name, key in (BOOK_KEYS | {"terms": ("policy_id", "since")}).items():
         old, new = getattr(before, name), getattr(after, name)
         if old is not new and not old.equals(new):
             ids = changed_rows(old, new, key)[key[0]].implode()

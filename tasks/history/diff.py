@@ -3,19 +3,25 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import polars as pl
 
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.changes import BOOK_KEYS, changed_rows
-from lifeval.tasks.records.book import Book
+from lifeval.tasks.history.method_versions import method_of
+from lifeval.tasks.records.book import Book, book_at
 from lifeval.tasks.records.standing import PLACE
+from lifeval.tasks.records.trades import PART_BOUGHT, PART_SOLD, REINSTATED
+from lifeval.tasks.support.money import money
+from lifeval.tasks.valuation.rounding import NEAREST_CENT
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
 
-_UNSHOWN = {"birth_date", "premiums", "death_benefits"}
-"""Personal data, and schedules, which are stored as hashes."""
+_UNSHOWN = {"birth_date", "maturity_date", "premiums", "death_benefits"}
+"""Personal data, which a maturity at a round age gives away, and schedules, which are stored as hashes."""
 _DEATH_COLUMNS = ("death_date", "reported_date")
+_PAYMENT = ("policy_id", "paid_date", "type", "amount")
 _FIGURES = ("value", "receivable", "policies_in_force", "actual_deaths", "expected_deaths", "haircut", "alpha")
 
 
@@ -46,6 +52,8 @@ class Diff:
     figures: list[Change]
     policies: list[dict[str, Any]]
     """Those whose status, value or receivable moved, largest move first."""
+    method_correction: Decimal | None
+    """If the method differs: what the later version alone does to the earlier snapshot's value plus receivable."""
 
 
 def diff_snapshots(archive: Archive, before: Snapshot, after: Snapshot) -> Diff:
@@ -53,15 +61,29 @@ def diff_snapshots(archive: Archive, before: Snapshot, after: Snapshot) -> Diff:
         return [read_result(archive.warehouse, each, table) for each in (before, after)]
 
     old, new = (_basis(archive, each) for each in (before, after))
+    books = [book_at(archive.records(each.last_load_id), each.month, each.known_at) for each in (before, after)]
     totals = results("portfolio_values")
     return Diff(
         before=before.name,
         after=after.name,
         settings=[Change(name, old.get(name), new.get(name)) for name in old | new if old.get(name) != new.get(name)],
-        inputs=list(_input_changes(archive.book(before), archive.book(after))),
+        inputs=list(_input_changes(*books)),
         figures=[Change(name, totals[0][name].item(), totals[1][name].item()) for name in _FIGURES],
         policies=_moves(*results("policy_values")).to_dicts(),
+        method_correction=_method_correction(archive, before, after),
     )
+
+
+def _method_correction(archive: Archive, before: Snapshot, after: Snapshot) -> Decimal | None:
+    old, new = sorted((before, after), key=lambda each: each.method_version)
+    if old.method_version == new.method_version:
+        return None
+    method = method_of(new)
+    book = method.book_at(archive.records(old.last_load_id), old.month, old.known_at)
+    corrected = method.value_month(book, archive.assumptions(old), NEAREST_CENT).results["portfolio_values"]
+    stored = read_result(archive.warehouse, old, "portfolio_values")
+    moved = Decimal(sum(corrected[name].item() - stored[name].item() for name in ("value", "receivable")))
+    return moved if new is after else -moved
 
 
 def _basis(archive: Archive, snapshot: Snapshot) -> dict[str, Any]:
@@ -76,12 +98,22 @@ def _basis(archive: Archive, snapshot: Snapshot) -> dict[str, Any]:
 
 def _parts(book: Book) -> dict[str, tuple[pl.DataFrame, tuple[str, ...]]]:
     deaths = book.lives.select("insured_id", *_DEATH_COLUMNS).drop_nulls()
+    payments = book.payments.with_columns(amount=money(pl.col("cents")))
     return {
         "deaths": (deaths, BOOK_KEYS["lives"]),
         "insureds": (book.lives.drop(_DEATH_COLUMNS), BOOK_KEYS["lives"]),
-        "policies": (book.policies, BOOK_KEYS["policies"]),
+        "policies": (book.policies.drop("face_changed"), BOOK_KEYS["policies"]),
+        "trades": (
+            book.trades.filter(pl.col("event").is_in([PART_BOUGHT, PART_SOLD, REINSTATED])),
+            ("policy_id", "date", "event"),
+        ),
         "le_reports": (book.reports, BOOK_KEYS["reports"]),
         "premiums": (book.schedules, BOOK_KEYS["schedules"]),
+        "transactions": (
+            payments.select(*_PAYMENT, *PLACE, copy=pl.int_range(1, pl.len() + 1).over(_PAYMENT)),
+            (*_PAYMENT, "copy"),
+        ),
+        "overrides": (book.overrides, ("policy_id", "as_of")),
         "warnings": (book.warnings.drop("message").unique(), ("code", "subject")),
     }
 
@@ -97,7 +129,7 @@ def _input_changes(before: Book, after: Book) -> Iterator[InputChange]:
                 Change(name, *(["***"] * 2 if name in _UNSHOWN else [row[f"{name}_before"], row[name]]))
                 for name in (differing if change == "changed" or kind == "deaths" else [])
             ]
-            name = " ".join(str(row[each]) for each in key if row[each] is not None)
+            name = " ".join(str(row[each]) for each in key if row[each] is not None and each != "copy")
             yield InputChange(kind, name, change, columns, row.get("file"), row.get("source_row"))
 
 

@@ -1,83 +1,56 @@
 """The roll-forward as accounts show it: cost, proceeds, and realised and unrealised gains.
 
-Each line is the change in a running total to date. A correction, such as a retracted death, therefore reverses
+Each line is the change in the ledger's totals to date. A correction, such as a retracted death, therefore reverses
 what it once booked with no rule of its own.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-import numpy as np
 import polars as pl
 
-from lifeval.actuarial.arrays import Bools, Ints
-from lifeval.tasks.history.ledger import Ledger, money
-from lifeval.tasks.history.pairs import Pair, Side
+from lifeval.actuarial.arrays import Ints
+from lifeval.tasks.history import method_1
+from lifeval.tasks.history.method_versions import FIRST, method_of
+from lifeval.tasks.history.positions import Positions, Side
+from lifeval.tasks.support.money import money
+from lifeval.tasks.valuation.ledger import with_gains
 
 
-@dataclass(frozen=True)
-class _ToDate:
-    """In cents, for each of the ledger's policies."""
+def fair_value(opening: Side, closing: Side, positions: Positions) -> Mapping[str, pl.DataFrame]:
+    before, after = _to_date(opening, positions), _to_date(closing, positions)
 
-    value: Ints
-    cost: Ints
-    benefits: Ints
-    proceeds: Ints
-    has_left: Bools
+    def change(amount: pl.Expr) -> Ints:
+        return positions.total(after, amount) - positions.total(before, amount)
 
-    @property
-    def realised(self) -> Ints:
-        return np.where(self.has_left, self.benefits + self.proceeds - self.cost, 0)
-
-
-def fair_value_roll_forward(pair: Pair, ledger: Ledger) -> pl.DataFrame:
-    """The pair's policy values must be numbered by the ledger."""
-    lines, values = ledger.lines, pair.opening.policy_values
-    # With no purchase price, a policy's cost is what it was carried at.
-    carried = ledger.spread(values, "value") + lines["purchases"].clip(0)
-    before = _to_date(pair.opening, ledger, carried, np.zeros_like(carried), np.zeros_like(carried))
-    after = _to_date(pair.closing, ledger, carried, -lines["claims_collected"], -lines["sales_and_lapses"].clip(max=0))
-
-    # No price is on record for part of a policy, so a change of share is taken at fair value.
-    is_kept = (before.value != 0) & ~after.has_left
-    part_bought = np.where(is_kept & (after.cost == before.cost), lines["purchases"], 0)
-    part_sold = np.where(is_kept, lines["sales_and_lapses"], 0)
     flows = {
-        "purchases": after.cost - before.cost + part_bought,
-        "maturities": before.benefits - after.benefits,
-        "disposals": before.proceeds - after.proceeds + part_sold,
-        "realised_gains": after.realised - before.realised,
+        "purchases": change(pl.col("cost")),
+        "maturities": -change(pl.col("claim_proceeds")),
+        "disposals": -change(pl.col("sale_proceeds")),
+        "realised_gains": change(pl.col("realised_gain")),
     }
+    unrealised = change(pl.col("value")) - sum(flows.values())
     totals = {
-        "opening": before.value,
+        "opening": positions.total(before, pl.col("value")),
         **flows,
-        "unrealised_gains": after.value - before.value - sum(flows.values()),
-        "closing": after.value,
-        "premiums_and_fees": lines["premiums_and_fees"],
+        "unrealised_gains": unrealised,
+        "closing": positions.total(after, pl.col("value")),
+        "premiums_and_fees": change(pl.col("premiums") + pl.col("fees")),
+        "interest": change(pl.col("interest")),
+        "unrealised_gains_on_held": unrealised * positions.total(after, pl.col("status") == "in_force"),
     }
-    return pl.DataFrame(totals).select(money(pl.all().sum()))
-
-
-def _to_date(side: Side, ledger: Ledger, cost: Ints, claimed: Ints, sold_for: Ints) -> _ToDate:
-    """The last three stand in where a policy's own amounts are blank."""
-    policies, values = ledger.numbered(side.book.policies), side.policy_values
-
-    def amounts(rows: pl.DataFrame, column: str, otherwise: Ints) -> Ints:
-        stated = rows.drop_nulls(column)
-        result = ledger.spread(stated, column)
-        blank = rows.filter(pl.col(column).is_null())["row"].to_numpy()
-        result[blank] = otherwise[blank]
-        return result
-
-    has_left = np.zeros(len(cost), dtype=np.bool_)
-    has_left[policies["row"].to_numpy()] = True
-    has_left[values.filter(status="in_force")["row"].to_numpy()] = False
-    claims = amounts(policies.filter(closed_reason="claim_paid"), "closed_amount", claimed)
-    return _ToDate(
-        value=ledger.spread(values, "value"),
-        cost=amounts(policies, "purchase_price", cost),
-        benefits=ledger.spread(values, "receivable") + claims,
-        proceeds=amounts(
-            policies.filter(pl.col("closed_reason").is_in(["sold", "surrendered"])), "closed_amount", sold_for
-        ),
-        has_left=has_left,
+    basis = "paid" if "premium" in closing.book.payments["type"] else "scheduled"
+    by_policy = pl.DataFrame({"policy_id": positions.policy_ids, **flows}).filter(
+        pl.any_horizontal(pl.col(*flows) != 0)
     )
+    return {
+        "fair_value_roll_forward": pl.DataFrame(totals).select(money(pl.all().sum()), premiums_basis=pl.lit(basis)),
+        "fair_value_by_policy": by_policy.with_columns(money(pl.col(*flows))),
+    }
+
+
+def _to_date(side: Side, positions: Positions) -> pl.DataFrame:
+    assert side.accounts is not None
+    totals = with_gains(side.accounts, side.trades)
+    if method_of(side.snapshot) is FIRST:
+        return totals.update(method_1.realised_gains(side, positions), on="policy_id")
+    return totals

@@ -1,25 +1,17 @@
 """Which pairs of snapshots need a roll-forward, and what one is made from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
+from lifeval.tasks.history.accounts import accounts_of, with_stand_ins
 from lifeval.tasks.history.archive import Archive
-from lifeval.tasks.records.book import Book, book_at
-from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.valuation import METHOD_VERSION, fingerprint
+from lifeval.tasks.history.method_versions import FIRST, method_of
+from lifeval.tasks.history.positions import Side
+from lifeval.tasks.records.book import Book
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.roll_forwards import stored_pairs
 from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_result
-
-
-@dataclass(frozen=True)
-class Side:
-    snapshot: Snapshot
-    book: Book
-    assumptions: Assumptions
-    alpha: float
-    policy_values: pl.DataFrame
 
 
 @dataclass(frozen=True)
@@ -27,7 +19,7 @@ class Pair:
     opening: Side
     closing: Side
     corrected: Book | None
-    """The opening month on the closing snapshot's inputs; None if it would be valued exactly as it was."""
+    """The opening month on the closing snapshot's inputs and method; None if it would be valued exactly as it was."""
 
 
 def missing_pairs(warehouse: Database) -> list[tuple[Snapshot, Snapshot]]:
@@ -43,19 +35,42 @@ def missing_pairs(warehouse: Database) -> list[tuple[Snapshot, Snapshot]]:
 
 
 def load_pair(archive: Archive, opening: Snapshot, closing: Snapshot) -> Pair:
-    def side(snapshot: Snapshot, book: Book) -> Side:
-        values = read_result(archive.warehouse, snapshot, "policy_values")
-        return Side(snapshot, book, archive.assumptions(snapshot), archive.alpha(snapshot), values)
-
     # A restated opening may know of deaths that the closing does not. That too is a correction.
-    known_at = min(opening.known_at, closing.known_at)
-    if (closing.last_load_id, known_at, METHOD_VERSION) == (
+    known_at, method = min(opening.known_at, closing.known_at), method_of(closing)
+    corrected = same = None
+    if (closing.last_load_id, known_at, method.number) != (
         opening.last_load_id,
         opening.known_at,
         opening.method_version,
     ):
-        return Pair(side(opening, archive.book(opening)), side(closing, archive.book(closing)), None)
-    corrected = book_at(archive.records(closing.last_load_id), opening.month, known_at)
-    if fingerprint(corrected, archive.assumptions(opening)) == opening.fingerprint:
-        return Pair(side(opening, corrected), side(closing, archive.book(closing)), None)
-    return Pair(side(opening, archive.book(opening)), side(closing, archive.book(closing)), corrected)
+        corrected = method.book_at(archive.records(closing.last_load_id), opening.month, known_at)
+        if method.fingerprint(corrected, archive.assumptions(opening)) == opening.fingerprint:
+            corrected, same = None, corrected
+    books = (same or archive.book(opening), archive.book(closing))
+    sides = [
+        _side(archive, *each, has_accounts=method is not FIRST) for each in zip((opening, closing), books, strict=True)
+    ]
+    if method is not FIRST:
+        moved, newest = _moved(*sides), max(opening, closing, key=lambda each: each.snapshot_id)
+        sides = [replace(each, trades=with_stand_ins(archive, each.trades, moved, newest)) for each in sides]
+    return Pair(sides[0], sides[1], corrected)
+
+
+def _side(archive: Archive, snapshot: Snapshot, book: Book, *, has_accounts: bool) -> Side:
+    values = read_result(archive.warehouse, snapshot, "policy_values")
+    replaced = read_result(archive.warehouse, snapshot, "overrides").select("policy_id", floored="replaced_value")
+    values = values.with_columns(floored="value").update(replaced, on="policy_id", maintain_order="left")
+    accounts, trades = accounts_of(archive, snapshot, book, values) if has_accounts else (None, book.trades)
+    return Side(snapshot, book, archive.assumptions(snapshot), archive.alpha(snapshot), values, accounts, trades)
+
+
+def _moved(opening: Side, closing: Side) -> pl.Series:
+    """The policies whose trades or status differ. For any other, a missing price is the same on both sides."""
+    changes: list[pl.Series] = []
+    for name, columns in (("trades", ["date", "event", "amount", "share"]), ("accounts", ["status"])):
+        before, after = (getattr(side, name).select("policy_id", *columns) for side in (opening, closing))
+        changes += [
+            one.join(other, on=one.columns, how="anti", nulls_equal=True)["policy_id"]
+            for one, other in ((before, after), (after, before))
+        ]
+    return pl.concat(changes).unique()

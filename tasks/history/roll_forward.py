@@ -1,7 +1,7 @@
 """From one month's snapshot to the next, one cause at a time.
 
-A policy's position is its value before the floor, plus its receivable. Each step changes one part of the book,
-and revalues the policies that the change touches.
+A policy's position is its value before the floor, or the benefit that has fallen due. Each step changes one part of the
+book, and revalues the policies that the change touches. The lines of cash then turn benefits into receivables.
 """
 
 from dataclasses import replace
@@ -11,17 +11,19 @@ import polars as pl
 
 from lifeval.actuarial.arrays import Ints
 from lifeval.actuarial.pricing.policies import NO_LIFE
-from lifeval.schemas.columns import conformed
+from lifeval.schemas.columns import conformed, with_nulls
 from lifeval.schemas.results.roll_forward import ROLL_FORWARDS
+from lifeval.tasks.history import method_1
+from lifeval.tasks.history.cash_lines import book_cash, open_benefits
 from lifeval.tasks.history.changes import touched_policies
-from lifeval.tasks.history.fair_value import fair_value_roll_forward
-from lifeval.tasks.history.ledger import Ledger
-from lifeval.tasks.history.pairs import Pair, Side
+from lifeval.tasks.history.fair_value import fair_value
+from lifeval.tasks.history.method_versions import FIRST, method_of
+from lifeval.tasks.history.pairs import Pair
+from lifeval.tasks.history.positions import Positions, Side
 from lifeval.tasks.records.book import Book
+from lifeval.tasks.records.trades import CLAIMS, DISPOSALS, REINSTATED
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.model import build_model
-from lifeval.tasks.valuation.positions import only, positions
-from lifeval.tasks.valuation.valuation import METHOD_VERSION
+from lifeval.tasks.valuation.revaluing import only, revalued
 
 _IS_OPEN = pl.col("closed_date").is_null()
 
@@ -38,13 +40,16 @@ def roll_forward(pair: Pair, stored: pl.DataFrame | None = None) -> dict[str, pl
     walk.close_policies()
     walk.take_in_changes()
     walk.finish()
+    accounts = method_1.fair_value if walk.method is FIRST else fair_value
     tables = {
-        "roll_forward": walk.ledger.to_frame(),
-        "fair_value_roll_forward": fair_value_roll_forward(walk.pair, walk.ledger),
+        "roll_forward": walk.positions.to_frame(),
+        **accounts(walk.pair.opening, walk.pair.closing, walk.positions),
     }
     version = pl.lit(pair.opening.snapshot.version)
     return {
-        name: conformed(ROLL_FORWARDS[name], frame.with_columns(opening_version=version))
+        name: conformed(
+            ROLL_FORWARDS[name], with_nulls(ROLL_FORWARDS[name], frame.with_columns(opening_version=version))
+        )
         for name, frame in tables.items()
     }
 
@@ -52,40 +57,41 @@ def roll_forward(pair: Pair, stored: pl.DataFrame | None = None) -> dict[str, pl
 class _Walk:
     def __init__(self, pair: Pair, stored: pl.DataFrame | None) -> None:
         sides = (pair.opening, pair.closing)
-        self.ledger = Ledger(pl.concat([side.book.policies["policy_id"] for side in sides]), stored)
-        numbered = (replace(side, policy_values=self.ledger.numbered(side.policy_values)) for side in sides)
+        self.positions = Positions(pl.concat([side.book.policies["policy_id"] for side in sides]), stored)
+        numbered = map(self._numbered, sides)
+        self.method = method_of(pair.closing.snapshot)
         self.pair = pair = Pair(next(numbered), next(numbered), pair.corrected)
         self.closing = pair.closing.book
         self.assumptions, self.alpha = pair.opening.assumptions, pair.opening.alpha
         book = pair.corrected or pair.opening.book
         self.book = replace(book, policies=book.policies.filter(_IS_OPEN))
-        self.ledger.position = self._stored(pair.opening, "model_value") + self._stored(pair.opening, "receivable")
+        self.positions.position = self._stored_position(pair.opening)
 
     def correct_the_past(self) -> None:
         if self.pair.corrected is not None:
             before = self.pair.opening.policy_values["policy_id"]
             gone = before.filter(~before.is_in(self._held.implode()))
-            self.ledger.revalue("corrections", gone, np.zeros(len(gone)))
+            self.positions.revalue("corrections", gone, np.zeros(len(gone)))
             self._revalue("corrections", self._held)
 
     def pass_the_month(self) -> None:
         """Pay the premiums, earn the interest, then revalue a month on as if nobody had died."""
         month = self.closing.month
         self.book = replace(self.book, month=month)
-        model = build_model(self.book, self.assumptions)
+        model = self.method.build_model(self.book, self.assumptions)
         policies = replace(model.policies, first_month=month)
         rows = np.flatnonzero((policies.life != NO_LIFE) & (policies.maturity_month >= month))
         ids = self._held[rows]
         paid = policies.premiums_due(rows, 1)[0] + policies.servicing_fee / 12
-        self.ledger.add("premiums_and_fees", ids, paid)
-        after_paying = self.ledger.position[self.ledger.rows(ids)] / 100
-        self.ledger.revalue("unwind", ids, after_paying * (1 + policies.discount_rate[rows]) ** (1 / 12))
-        self.ledger.revalue("expected_deaths", ids, positions(model, self.alpha)[rows])
+        self.positions.add("premiums_and_fees", ids, paid)
+        after_paying = self.positions.position[self.positions.rows(ids)] / 100
+        self.positions.revalue("unwind", ids, after_paying * (1 + policies.discount_rate[rows]) ** (1 / 12))
+        self.positions.revalue("expected_deaths", ids, revalued(model, self.alpha)[rows])
 
     def take_in_deaths(self) -> None:
         self._change("actual_deaths", replace(self.book, lives=self.closing.lives))
         # A claim can be paid before the death is reported. It is a death all the same.
-        claims = only(self.book, self._closed("claim_paid"))
+        claims = only(self.book, self._closed(*CLAIMS))
         death_date = pl.col("death_date").fill_null(self.closing.valuation_date)
         self._revalue(
             "actual_deaths", claims.policies["policy_id"], replace(claims, lives=claims.lives.with_columns(death_date))
@@ -93,11 +99,11 @@ class _Walk:
 
     def close_policies(self) -> None:
         for line, reasons in (
-            ("claims_collected", ["claim_paid"]),
-            ("sales_and_lapses", ["lapsed", "sold", "surrendered"]),
+            ("claims_collected", CLAIMS),
+            ("sales_and_lapses", DISPOSALS),
         ):
             closed = self._closed(*reasons)
-            self.ledger.revalue(line, closed, np.zeros(len(closed)))
+            self.positions.revalue(line, closed, np.zeros(len(closed)))
             self.book = replace(
                 self.book, policies=self.book.policies.filter(~pl.col("policy_id").is_in(closed.implode()))
             )
@@ -112,7 +118,9 @@ class _Walk:
         self._change("sales_and_lapses", with_policies(old, share=pl.min_horizontal("share", terms["share"])))
         self._change("le_updates", replace(self.book, reports=self.closing.reports))
         rescheduled = with_policies(terms, share=self.book.policies["share"], discount_rate=old["discount_rate"])
-        self._change("schedule_changes", replace(rescheduled, schedules=self.closing.schedules))
+        self._change(
+            "schedule_changes", replace(rescheduled, schedules=self.closing.schedules, terms=self.closing.terms)
+        )
 
         rerated = with_policies(self.book.policies, discount_rate=terms["discount_rate"])
         before, self.assumptions = self.assumptions, self.pair.closing.assumptions
@@ -124,26 +132,38 @@ class _Walk:
 
     def finish(self) -> None:
         """The closing snapshot is the last revaluation, unless the method has changed since it was made."""
-        ledger, closing = self.ledger, self.pair.closing
-        stored = self._stored(closing, "model_value") + self._stored(closing, "receivable")
+        positions, closing = self.positions, self.pair.closing
+        stored = self._stored_position(closing)
         self.alpha = closing.alpha
         shares = self.book.policies.join(self.closing.policies, on=["policy_id", "share"], how="anti")
-        is_recomputed = closing.snapshot.method_version != METHOD_VERSION
+        is_recomputed = closing.snapshot.method_version != self.method.number
         self._revalue("credibility_adjustment", self._held if is_recomputed else shares["policy_id"])
 
         line = np.full(len(stored), "corrections", dtype=object)
         if not is_recomputed:
-            line[ledger.rows(self._held)] = "credibility_adjustment"
+            line[positions.rows(self._held)] = "credibility_adjustment"
+        came_back = self.closing.trades.filter(pl.col("date") > self.pair.opening.book.valuation_date, event=REINSTATED)
+        line[positions.rows(came_back.join(self.book.policies, on="policy_id", how="anti")["policy_id"])] = (
+            "reinstatements"
+        )
         bought = self.closing.policies.filter(pl.col("purchase_date") > self.pair.opening.book.valuation_date)
-        line[ledger.rows(pl.concat([bought["policy_id"], shares["policy_id"]]))] = "purchases"
-        line[ledger.is_stranded] = "corrections"
-        for name in ("corrections", "credibility_adjustment", "purchases"):
+        line[positions.rows(pl.concat([bought["policy_id"], shares["policy_id"]]))] = "purchases"
+        line[positions.is_stranded] = "corrections"
+        for name in ("corrections", "credibility_adjustment", "purchases", "reinstatements"):
             rows = np.flatnonzero(line == name)
-            ledger.move(name, rows, stored[rows])
-        floors = [
-            self._stored(side, "value") - self._stored(side, "model_value") for side in (self.pair.opening, closing)
-        ]
-        ledger.lines["zero_floor"] = floors[1] - floors[0]
+            positions.move(name, rows, stored[rows])
+        for name, after, before in (("zero_floor", "floored", "model_value"), ("overrides", "value", "floored")):
+            added = [self._stored(side, after) - self._stored(side, before) for side in (self.pair.opening, closing)]
+            positions.lines[name] = added[1] - added[0]
+        if closing.accounts is not None:
+            book_cash(self.pair.opening, closing, positions, line)
+
+    def _numbered(self, side: Side) -> Side:
+        accounts = None if side.accounts is None else self.positions.numbered(side.accounts)
+        return replace(side, policy_values=self.positions.numbered(side.policy_values), accounts=accounts)
+
+    def _stored_position(self, side: Side) -> Ints:
+        return self._stored(side, "model_value") + open_benefits(side, self.positions)
 
     @property
     def _held(self) -> pl.Series:
@@ -154,7 +174,7 @@ class _Walk:
         return closed.filter(closed.is_in(self._held.implode()))
 
     def _stored(self, side: Side, column: str) -> Ints:
-        return self.ledger.spread(side.policy_values, column)
+        return self.positions.spread(side.policy_values, column)
 
     def _change(self, line: str, book: Book) -> None:
         touched, self.book = touched_policies(self.book, book), book
@@ -162,8 +182,8 @@ class _Walk:
 
     def _revalue(self, line: str, policy_ids: pl.Series, book: Book | None = None) -> None:
         if len(policy_ids):
-            model = build_model(only(book or self.book, policy_ids), self.assumptions)
-            self.ledger.revalue(line, model.holdings["policy_id"], positions(model, self.alpha))
+            model = self.method.build_model(only(book or self.book, policy_ids), self.assumptions)
+            self.positions.revalue(line, model.holdings["policy_id"], revalued(model, self.alpha))
 
 
 def _price_alike(first: Assumptions, second: Assumptions) -> bool:

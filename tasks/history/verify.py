@@ -1,5 +1,6 @@
 """Recomputing snapshots from the warehouse alone, and saying why any does not agree."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -12,12 +13,13 @@ from lifeval.schemas.results.valuation import RESULT_KEYS, RESULTS
 from lifeval.tasks.history.altered_inputs import altered_inputs
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.changes import changed_rows
+from lifeval.tasks.history.method_versions import method_of
 from lifeval.tasks.history.pairs import load_pair
 from lifeval.tasks.history.roll_forward import roll_forward
+from lifeval.tasks.support.hashing import results_hash
 from lifeval.tasks.support.progress import track
-from lifeval.tasks.valuation.rounding import Rounding
-from lifeval.tasks.valuation.valuation import METHOD_VERSION, fingerprint, results_hash, value_month
-from lifeval.tasks.warehouse.roll_forwards import read_roll_forward, stored_pairs
+from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
+from lifeval.tasks.warehouse.roll_forwards import read_roll_forward, read_roll_forward_hash, stored_pairs
 from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_result
 
 _STATISTIC_TOLERANCE = 1e-6
@@ -50,20 +52,20 @@ def verify_snapshots(archive: Archive, chosen: list[Snapshot], *, progress: bool
     deleted = [f"snapshot number {each} was deleted" for each in range(1, highest + 1) if each not in ids]
 
     verdicts: dict[int, Verdict] = {}
+    pairs = set(stored_pairs(archive.warehouse))
     for snapshot in track(chosen, len(chosen), "Verifying", show=progress):
         if altered and snapshot.last_load_id >= altered[0].load_id:
             verdict = Verdict(snapshot.name, "altered_inputs")
         else:
             verdict = _verify(archive, snapshot)
-        if verdict.status == "verified" and snapshot.method_version == METHOD_VERSION:
-            openings = [each for each in snapshots if each.month == snapshot.month - 1]
-            sound = [
-                each
-                for each in openings
-                if each.snapshot_id not in verdicts or verdicts[each.snapshot_id].status == "verified"
+        if verdict.status == "verified":
+            differences = [
+                line
+                for each in snapshots
+                if each.month == snapshot.month - 1 and (snapshot.snapshot_id, each.version) in pairs
+                for line in _verify_roll_forward(archive, each, snapshot, verdicts.get(each.snapshot_id))
             ]
-            if differences := [line for each in sound for line in _verify_roll_forward(archive, each, snapshot)]:
-                verdict = Verdict(snapshot.name, "tampered", differences)
+            verdict = Verdict(snapshot.name, "tampered", differences) if differences else verdict
         verdicts[snapshot.snapshot_id] = verdict
     return Verification([each.description for each in altered] + deleted, list(verdicts.values()))
 
@@ -73,45 +75,62 @@ def _verify(archive: Archive, snapshot: Snapshot) -> Verdict:
         book, assumptions = archive.book(snapshot), archive.assumptions(snapshot)
     except ValidationError:
         return Verdict(snapshot.name, "tampered", ["snapshots: its settings are not valid"])
-    is_current = snapshot.method_version == METHOD_VERSION
+    method = method_of(snapshot)
+    is_known = snapshot.method_version == method.number
     if assumptions.rates_id != snapshot.rates_id:
         return Verdict(snapshot.name, "tampered", ["rates: its table rates do not match their hash"])
-    if is_current and fingerprint(book, assumptions) != snapshot.fingerprint:
+    if is_known and method.fingerprint(book, assumptions) != snapshot.fingerprint:
         return Verdict(
             snapshot.name, "tampered", ["snapshots: its settings, dates or loads do not match its fingerprint"]
         )
 
     stored = {table: read_result(archive.warehouse, snapshot, table) for table in RESULTS}
+    is_intact = results_hash(stored) == snapshot.results_hash
     try:
-        recomputed = value_month(book, assumptions, Rounding(stored)).results
+        # Altered figures are no guide to rounding, and following them would hide which they are.
+        recomputed = method.value_month(book, assumptions, Rounding(stored) if is_intact else NEAREST_CENT).results
         differences = [
             line
             for table in RESULTS
-            for line in _differences(table, stored[table], recomputed[table], RESULT_KEYS[table])
+            for line in _differences(table, stored[table], recomputed.get(table), RESULT_KEYS[table])
         ]
     except InputError as error:
         differences = [problem.cause for problem in error.problems]
-    if results_hash(stored) != snapshot.results_hash:
+    if not is_intact:
         return Verdict(snapshot.name, "tampered", differences or ["its figures do not match their hash"])
     if differences:
-        return Verdict(snapshot.name, "not_reproduced" if is_current else "other_method", differences)
+        return Verdict(snapshot.name, "not_reproduced" if is_known else "other_method", differences)
     return Verdict(snapshot.name, "verified")
 
 
-def _verify_roll_forward(archive: Archive, opening: Snapshot, closing: Snapshot) -> list[str]:
-    if opening.method_version != METHOD_VERSION or (closing.snapshot_id, opening.version) not in stored_pairs(
-        archive.warehouse
-    ):
-        return []
+def _verify_roll_forward(
+    archive: Archive, opening: Snapshot, closing: Snapshot, of_opening: Verdict | None
+) -> list[str]:
+    """It is recomputed only from a sound opening."""
     stored = {table: read_roll_forward(archive.warehouse, opening, closing, table) for table in ROLL_FORWARD_KEYS}
-    return [
-        line
-        for table, recomputed in roll_forward(load_pair(archive, opening, closing), stored["roll_forward"]).items()
-        for line in _differences(f"{table} from {opening.name}", stored[table], recomputed, ROLL_FORWARD_KEYS[table])
-    ]
+    is_intact = read_roll_forward_hash(archive.warehouse, opening, closing) in (None, results_hash(stored))
+    altered = [] if is_intact else [f"roll_forward from {opening.name}: its figures do not match their hash"]
+    is_known = all(each.method_version == method_of(each).number for each in (opening, closing))
+    if not is_known or (of_opening and of_opening.status != "verified"):
+        return altered
+    pair = load_pair(archive, opening, closing)
+
+    def differences(lines: pl.DataFrame | None) -> list[str]:
+        recomputed = roll_forward(pair, lines)
+        return [
+            line
+            for table, key in ROLL_FORWARD_KEYS.items()
+            for line in _differences(f"{table} from {opening.name}", stored[table], recomputed.get(table), key)
+        ]
+
+    if is_intact and not (altered := differences(stored["roll_forward"])):
+        return []
+    return differences(None) or altered
 
 
-def _differences(table: str, stored: pl.DataFrame, recomputed: pl.DataFrame, key: tuple[str, ...]) -> list[str]:
+def _differences(table: str, stored: pl.DataFrame, recomputed: pl.DataFrame | None, key: tuple[str, ...]) -> list[str]:
+    """A table that the snapshot's method did not have must be empty."""
+    recomputed = stored.clear() if recomputed is None else recomputed
     # Numbering the rows of each key shows up a duplicate, and gives a table of one row a key to join on.
     copy = pl.int_range(pl.len()).over(key) if key else pl.int_range(pl.len())
     lines = []
@@ -132,5 +151,5 @@ def _differences(table: str, stored: pl.DataFrame, recomputed: pl.DataFrame, key
 
 def _agree(stored: object, recomputed: object) -> bool:
     if isinstance(stored, float) and isinstance(recomputed, float):
-        return abs(stored - recomputed) <= _STATISTIC_TOLERANCE
+        return math.isclose(stored, recomputed, rel_tol=1e-9, abs_tol=_STATISTIC_TOLERANCE)
     return stored == recomputed

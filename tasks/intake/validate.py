@@ -9,7 +9,9 @@ from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, POLICIES
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.records.deaths import known_deaths
+from lifeval.tasks.records.policy_rows import IS_CHANGE
 from lifeval.tasks.records.standing import Records
+from lifeval.tasks.records.trades import CLAIMS, REINSTATED, closings_of, with_events
 from lifeval.tasks.support.problems import problems_in
 
 Problems = Iterator[Problem]
@@ -34,6 +36,7 @@ def validate(intake: Intake, check_reports: ReportCheck) -> Records:
         *_unknown_references(records, intake.incomplete),
         *_dates_out_of_order(records),
         *_policy_terms(sound(records.policies)),
+        *_reinstatements(sound(records.policies)),
         *check_reports(sound(records.reports), sound(records.insureds)),
     ]
     if DEATHS.name not in intake.incomplete:
@@ -56,7 +59,8 @@ def _unknown_references(records: Records, incomplete: set[str]) -> Problems:
                 yield from unknown(rows, column, records.insureds["insured_id"], "no insured has this id")
     if POLICIES.name not in incomplete:
         policy_ids = pl.concat([records.policies["policy_id"], records.void_policies["policy_id"]])
-        yield from unknown(records.schedules, "policy_id", policy_ids, "no policy has this id")
+        for rows in (records.schedules, records.payments, records.overrides):
+            yield from unknown(rows, "policy_id", policy_ids, "no policy has this id")
 
 
 def _dates_out_of_order(records: Records) -> Problems:
@@ -83,28 +87,71 @@ def _dates_out_of_order(records: Records) -> Problems:
         yield from before(with_births(records.policies, insured), "purchase_date", "birth_date")
     yield from before(records.policies, "maturity_date", "purchase_date")
     yield from before(records.policies, "closed_date", "purchase_date")
+    yield from before(records.overrides, "until", "as_of")
 
 
 def _policy_terms(policies: pl.DataFrame) -> Problems:
+    policies = with_events(policies)
+
     def where(condition: pl.Expr, column: str, cause: str) -> list[Problem]:
         return problems_in(policies.filter(condition), column, cause)
 
     has_date, has_reason = pl.col("closed_date").is_not_null(), pl.col("closed_reason").is_not_null()
     yield from where(has_date & ~has_reason, "closed_reason", "is needed with a closed_date")
-    yield from where(has_reason & ~has_date, "closed_date", "is needed with a closed_reason")
+    is_back = pl.col("closed_reason") == REINSTATED
+    yield from where(has_reason & ~has_date & ~is_back, "closed_date", "is needed with a closed_reason")
+    yield from where(is_back & pl.col("as_of").is_null(), "as_of", "is needed on a row that reinstates a policy")
+    is_undone = (pl.col("closed_reason") == "rescinded") & pl.col("closed_amount").forward_fill().over("run").is_null()
+    yield from where(is_undone, "closed_amount", "is needed for a rescinded purchase: what the fund got back, or 0")
     yield from where(pl.col("insured2_id") == pl.col("insured_id"), "insured2_id", "is the same as insured_id")
     yield from where(
         pl.col("retained_benefit") > pl.col("face_amount"), "retained_benefit", "is more than the face_amount"
     )
-    is_change = pl.col("policy_id").eq_missing(pl.col("policy_id").shift())
+    kind = pl.col("joint_type").fill_null("second_to_die")
+    yield from where((kind == "first_to_die") & pl.col("insured2_id").is_null(), "joint_type", "needs an insured2_id")
+    yield from where(
+        IS_CHANGE & (kind != kind.shift()),
+        "joint_type",
+        "must be the same on all of a policy's rows, whatever their as_of",
+    )
+    rate, loan_date = pl.col("loan_rate"), pl.col("loan_date")
+    yield from where(
+        IS_CHANGE & (rate != rate.shift()) & (loan_date == loan_date.shift()) & (pl.col("loan_balance") > 0),
+        "loan_rate",
+        "is new, so the row needs the loan_balance from which it applies",
+    )
     for column in ("insured_id", "insured2_id", "purchase_date"):
-        differs = is_change & pl.col(column).ne_missing(pl.col(column).shift())
+        differs = IS_CHANGE & pl.col(column).ne_missing(pl.col(column).shift())
         yield from where(differs, column, "must be the same on all of a policy's rows, whatever their as_of")
+
+
+def _reinstatements(policies: pl.DataFrame) -> Problems:
+    events = closings_of(with_events(policies)).sort("policy_id", "date", maintain_order=True)
+    returns = events.with_columns(
+        before=pl.when(IS_CHANGE).then(pl.col("event").shift()), closed_reason="event"
+    ).filter(pl.col("date").is_not_null(), event=REINSTATED)
+    was_open = pl.col("before").is_null() | (pl.col("before") == REINSTATED)
+    cause = pl.format("policy {} is not closed on {}, so it cannot be reinstated", "policy_id", "date")
+    yield from problems_in(returns.filter(was_open), "closed_reason", cause)
+    cause = pl.format(
+        "the claim on policy {} was paid, so it cannot be reinstated: correct that row instead", "policy_id"
+    )
+    yield from problems_in(returns.filter(before="claim_paid"), "closed_reason", cause)
 
 
 def _claims_without_death(records: Records) -> Problems:
     dead = known_deaths(records.deaths, date.max)["insured_id"].implode()
-    paid = records.policies.filter(closed_reason="claim_paid").unique("policy_id", keep="first")
+    rows = records.policies
+    # A denial that was followed by a reinstatement may have been of a death that never was.
+    claims = closings_of(with_events(rows)).sort("date", maintain_order=True).unique("policy_id", keep="last")
+    claims = claims.filter(pl.col("event").is_in(CLAIMS)).join(
+        rows.unique("policy_id", keep="last").select("policy_id", "insured_id", "insured2_id", "joint_type"),
+        on="policy_id",
+    )
+    one_is_enough = pl.col("joint_type").eq_missing("first_to_die")
+    claims = claims.filter(~(one_is_enough & pl.any_horizontal(pl.col("insured_id", "insured2_id").is_in(dead))))
+    outcome = pl.col("event").str.strip_prefix("claim_")
     for insured in ("insured_id", "insured2_id"):
-        cause = pl.format("the claim is paid, but no death is on record for insured {}", insured)
-        yield from problems_in(paid.filter(~pl.col(insured).is_in(dead)), "closed_reason", cause)
+        cause = pl.format("the claim is {}, but no death is on record for insured {}", outcome, insured)
+        alive = claims.filter(~pl.col(insured).is_in(dead)).with_columns(closed_reason="event")
+        yield from problems_in(alive, "closed_reason", cause)

@@ -9,8 +9,10 @@ import polars as pl
 from lifeval.schemas.months import month_end, month_name
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.deaths import disputed_deaths, known_deaths, late_warnings
+from lifeval.tasks.records.policy_rows import CLOSING, terms_over_time
 from lifeval.tasks.records.series import FlatSeries
 from lifeval.tasks.records.standing import PLACE, Records
+from lifeval.tasks.records.trades import CLAIMS, DISPOSALS, trade_warnings, trades_of
 from lifeval.tasks.support.hashing import hash_frame, hash_texts
 from lifeval.tasks.support.warnings import FundWarning, gather_warnings
 
@@ -23,12 +25,18 @@ class Book:
     known_at: date
     policies: pl.DataFrame
     """Every policy bought so far, on its terms at the month's end. Those closed by then have a closed_date."""
+    terms: pl.DataFrame
+    """Their `terms_over_time`."""
+    trades: pl.DataFrame
     lives: pl.DataFrame
     """Their insureds, with the death_date and reported_date of those known to have died by the month's end."""
     reports: pl.DataFrame
     schedules: pl.DataFrame
-    """The versions known for open policies."""
+    """The versions known."""
     series: FlatSeries
+    payments: pl.DataFrame
+    overrides: pl.DataFrame
+    """Those that apply at the month's end."""
     death_rows: pl.DataFrame
     """Every report and retraction on these lives, whatever its date. Only the warnings read them."""
     lasting_warnings: pl.DataFrame
@@ -40,7 +48,7 @@ class Book:
 
     @cached_property
     def warnings(self) -> pl.DataFrame:
-        """Warnings about the deaths that the book counts, or may lack."""
+        """Warnings that follow from the records alone."""
         dead = self.lives.drop_nulls("death_date")["insured_id"].implode()
         disputed = disputed_deaths(self.death_rows.filter(pl.col("insured_id").is_in(dead)), self.known_at)
         warnings: list[FundWarning | pl.DataFrame] = [*disputed, self.lasting_warnings]
@@ -61,19 +69,21 @@ class Book:
     def content_hash(self) -> str:
         """Of what the book says, not of where it was read from or how its warnings are worded."""
         frames = (self.policies, self.lives, self.reports, self.schedules, self.warnings)
-        return hash_texts(hash_frame(frame.drop(*PLACE, "message", strict=False)) for frame in frames)
+        return hash_of(*frames, self.terms, self.trades, self.payments.drop("reference"), self.overrides)
+
+
+def hash_of(*frames: pl.DataFrame) -> str:
+    return hash_texts(hash_frame(frame.drop(*PLACE, "message", strict=False)) for frame in frames)
 
 
 def book_at(records: Records, month: int, known_at: date) -> Book:
     end = month_end(month)
     in_effect = pl.col("as_of").is_null() | (pl.col("as_of") <= end)
-    is_closed = pl.col("closed_date") <= end
-    policies = (
-        records.policies.filter(in_effect, pl.col("purchase_date") <= end)
-        .unique("policy_id", keep="last", maintain_order=True)
-        .with_columns(pl.when(is_closed).then(pl.col("closed_date", "closed_reason", "closed_amount")))
-        .drop("as_of")
-    )
+    rows = records.policies.filter(in_effect, pl.col("purchase_date") <= end)
+    trades = trades_of(rows, end)
+    policies = _at_the_end(rows, trades)
+    is_bought = pl.col("policy_id").is_in(policies["policy_id"].implode())
+    overrides = records.overrides.filter(in_effect, is_bought).unique("policy_id", keep="last", maintain_order=True)
     insured = pl.col("insured_id").is_in(pl.concat([policies["insured_id"], policies["insured2_id"]]).implode())
     deaths = records.deaths.filter(insured)
     dead = known_deaths(deaths, known_at, end)
@@ -82,16 +92,35 @@ def book_at(records: Records, month: int, known_at: date) -> Book:
         .drop("first_name", "last_name", "ssn")
         .join(dead, on="insured_id", how="left", maintain_order="left")
     )
-    open_ids = policies.filter(pl.col("closed_date").is_null())["policy_id"]
     return Book(
         month=month,
         known_at=known_at,
         policies=policies,
+        terms=terms_over_time(rows),
+        trades=trades,
         lives=lives,
         reports=records.reports.filter(insured, pl.col("received_date") <= end),
-        schedules=records.schedules.filter(in_effect, pl.col("policy_id").is_in(open_ids.implode())),
+        schedules=records.schedules.filter(in_effect, is_bought),
         series=records.series,
+        payments=records.payments.filter(pl.col("paid_date") <= end, is_bought),
+        overrides=overrides.filter(pl.col("until").is_null() | (pl.col("until") >= end)),
         death_rows=deaths,
-        lasting_warnings=records.lasting_warnings.filter(pl.col("since") <= known_at),
+        lasting_warnings=gather_warnings(
+            [records.lasting_warnings.filter(pl.col("since") <= known_at), *trade_warnings(rows, trades)]
+        ),
         has_death_file=month in records.months_with_death_file,
     )
+
+
+def _at_the_end(rows: pl.DataFrame, trades: pl.DataFrame) -> pl.DataFrame:
+    """Each policy's last terms, with the closing that it ends on, if any."""
+    last = trades.unique("policy_id", keep="last", maintain_order=True)
+    is_closed = pl.col("event").is_in([*CLAIMS, *DISPOSALS])
+    closing = last.select(
+        "share",
+        *(
+            pl.when(is_closed).then(of).alias(name)
+            for name, of in zip(CLOSING, ("date", "event", "amount"), strict=True)
+        ),
+    )
+    return rows.unique("policy_id", keep="last", maintain_order=True).drop("as_of").with_columns(closing)

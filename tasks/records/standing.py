@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, OVERRIDES, PREMIUMS
 from lifeval.schemas.months import month_expr
-from lifeval.tasks.records.inputs import Inputs, value_columns
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.records.payments import payment_warnings, standing_payments
+from lifeval.tasks.records.policy_rows import policy_rows
 from lifeval.tasks.records.series import FlatSeries
 from lifeval.tasks.records.unsettled_deaths import unsettled_death_warnings
 
@@ -20,7 +22,7 @@ _NOT_RETRACTED = pl.col("status").ne_missing("retracted")
 
 @dataclass(frozen=True)
 class Records:
-    """Each frame is in the order of its key. Void policies and retracted reports and schedules are gone."""
+    """Each frame is in the order of its key. Void policies and retracted rows are gone."""
 
     last_load_id: int
     insureds: pl.DataFrame
@@ -30,6 +32,8 @@ class Records:
     reports: pl.DataFrame
     schedules: pl.DataFrame
     series: FlatSeries
+    payments: pl.DataFrame
+    overrides: pl.DataFrame
     deaths: pl.DataFrame
     """Reports and retractions alike: which of them stand depends on the date."""
     months_with_death_file: frozenset[int]
@@ -38,22 +42,27 @@ class Records:
 
     @classmethod
     def of(cls, inputs: Inputs) -> Records:
-        policies = _policies(inputs)
+        policies = policy_rows(inputs)
         is_void = pl.col("closed_reason").eq_missing("void").any().over("policy_id")
         reports = inputs.standing(LE_REPORTS).filter(_NOT_RETRACTED)
+        void_policies, payments = policies.filter(is_void).select("policy_id").unique(), standing_payments(inputs)
         return cls(
             last_load_id=inputs.last_load_id,
             insureds=inputs.standing(INSUREDS).with_columns(pl.col("smoker").fill_null(False)),
             policies=policies.filter(~is_void),
-            void_policies=policies.filter(is_void).select("policy_id").unique(),
+            void_policies=void_policies,
             reports=reports.drop("status").with_columns(
                 pl.col("le_type").fill_null("mean"), pl.col("received_date").fill_null(pl.col("report_date"))
             ),
             schedules=inputs.standing(PREMIUMS).filter(_NOT_RETRACTED).drop("status"),
             series=FlatSeries.of(inputs.series),
+            payments=payments,
+            overrides=inputs.standing(OVERRIDES).filter(_NOT_RETRACTED).drop("status"),
             deaths=death_rows(inputs),
             months_with_death_file=_months_with_death_file(inputs),
-            lasting_warnings=unsettled_death_warnings(inputs),
+            lasting_warnings=pl.concat(
+                [unsettled_death_warnings(inputs), payment_warnings(inputs, payments, void_policies)]
+            ),
         )
 
 
@@ -68,14 +77,6 @@ def death_rows(inputs: Inputs) -> pl.DataFrame:
     dismissals = rows.filter((pl.col("reported_date") < first_confirmed).fill_null(True), status="retracted")
     dismissals = dismissals.join(held, on=death, how="semi")
     return rows.join(dismissals, on=DEATHS.key, how="anti", nulls_equal=True, maintain_order="left")
-
-
-def _policies(inputs: Inputs) -> pl.DataFrame:
-    """A dated row is a change: what it leaves blank stays as the row before had it."""
-    policies = inputs.standing(POLICIES)
-    if policies["as_of"].is_not_null().any():
-        policies = policies.with_columns(pl.col(value_columns(POLICIES)).forward_fill().over("policy_id"))
-    return policies.with_columns(pl.col("share").fill_null(1.0), pl.col("retained_benefit").fill_null(0.0))
 
 
 def _months_with_death_file(inputs: Inputs) -> frozenset[int]:

@@ -1,6 +1,6 @@
 """The tables that the page and the workbook both show."""
 
-from lifeval.tasks.report import holdings, mortality, movements, outlook
+from lifeval.tasks.report import accounts, holdings, mortality, movements, outlook
 from lifeval.tasks.report.table import Table
 from lifeval.tasks.warehouse.views import Views
 
@@ -18,4 +18,7 @@ def shared_tables(views: Views) -> dict[str, Table | None]:
         "Remaining LE": holdings.remaining_le_table(views),
         "Premiums": outlook.premium_table(views),
         "Fair value": movements.fair_value_table(views),
+        "Quarters": movements.quarter_table(views),
+        "Returns": accounts.returns_table(views),
+        "Overrides": accounts.overrides_table(views),
     }

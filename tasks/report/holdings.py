@@ -3,7 +3,7 @@
 import polars as pl
 
 from lifeval.tasks.report.movements import ADJUSTMENTS
-from lifeval.tasks.report.table import Table, table_of, with_total
+from lifeval.tasks.report.table import Table, largest, table_of, with_total
 from lifeval.tasks.warehouse.views import Views
 
 _LARGEST = 10
@@ -30,11 +30,9 @@ def remaining_le_table(views: Views) -> Table:
 
 def carrier_table(views: Views) -> Table:
     carriers = _largest_first(views, views.in_force.with_columns(name=pl.col("carrier").fill_null("Not stated")))
-    rows = carriers.head(_LARGEST)
-    if carriers.height > _LARGEST:
-        others = with_total(carriers.slice(_LARGEST), f"{carriers.height - _LARGEST:,} more").tail(1)
-        rows = pl.concat([rows, others], how="vertical_relaxed")
-    return table_of("By carrier", with_total(rows), ("name", "Carrier", "text"), *_COLUMNS, _SHARE, has_total=True)
+    return table_of(
+        "By carrier", with_total(largest(carriers)), ("name", "Carrier", "text"), *_COLUMNS, _SHARE, has_total=True
+    )
 
 
 def life_table(views: Views) -> Table:
@@ -45,7 +43,7 @@ def life_table(views: Views) -> Table:
         ("name", "Insured", "text"),
         *_COLUMNS,
         _SHARE,
-        note="A second-to-die policy counts in full on both its lives.",
+        note="A joint policy counts in full on both its lives.",
     )
 
 

@@ -7,6 +7,7 @@ from lifeval.schemas.results.roll_forward import LINES
 from lifeval.tasks.report.table import Table, table_of
 from lifeval.tasks.support.workbook import Column
 from lifeval.tasks.text.figures import shown
+from lifeval.tasks.text.report import premiums_basis_text
 from lifeval.tasks.warehouse.views import Views
 
 ADJUSTMENTS = {
@@ -19,7 +20,11 @@ _CAUSES = {line: line.replace("_", " ").capitalize() for line in LINES} | {
     "corrections": "Corrections of the past",
     "unwind": "Unwind of discount",
     "le_updates": "LE updates",
+    "premium_differences": "Premiums due less paid",
+    "claim_differences": "Claims paid over or short",
+    "claim_allowances": "Allowances on claims",
 }
+_QUARTERS_SHOWN = 4
 _ACCOUNTS = {
     "purchases": "Purchases",
     "maturities": "Maturities",
@@ -46,7 +51,7 @@ def roll_forward_table(views: Views) -> Table | None:
     ]
     note = (
         "Expected deaths is the value given up as a month passes with nobody dying. Actual deaths is what the month's "
-        "deaths brought in its place."
+        f"deaths brought in its place. {premiums_basis_text(views.fair_value_roll_forward['premiums_basis'][-1])}"
     )
     return Table("Value plus receivable, by cause", columns, note, has_total=True)
 
@@ -67,10 +72,34 @@ def fair_value_table(views: Views) -> Table | None:
     ]
     note = (
         f"Receivables are left out. Premiums and fees, {shown(months['premiums_and_fees'][-1])} in the month, are an "
-        "expense and not part of cost."
+        f"expense and not part of cost. {premiums_basis_text(months['premiums_basis'][-1])}"
     )
     labels = Column("Line", ["Opening fair value", *_ACCOUNTS.values(), "Closing fair value"])
     return Table("Fair-value roll-forward", [labels, *columns], note, has_total=True)
+
+
+def quarter_table(views: Views) -> Table | None:
+    quarters = views.fair_value_by_quarter.tail(_QUARTERS_SHOWN)
+    if quarters.is_empty():
+        return None
+    lines = {
+        "opening": "Opening fair value",
+        **_ACCOUNTS,
+        "closing": "Closing fair value",
+        "unrealised_gains_on_held": "Unrealised gains on policies still held",
+        "premiums_and_fees": "Premiums and fees, an expense",
+    }
+    columns = [
+        Column(
+            f"{row['months']} month{'s' * (row['months'] > 1)} to {shown(row['valuation_date'], 'month')}",
+            [row[name] for name in lines],
+            "money",
+        )
+        for row in quarters.iter_rows(named=True)
+    ]
+    bases = set(quarters["premiums_basis"].fill_null("scheduled"))
+    note = premiums_basis_text(bases.pop() if len(bases) == 1 else "mixed")
+    return Table("Fair-value roll-forward by quarter", [Column("Line", list(lines.values())), *columns], note)
 
 
 def adjustments_table(views: Views) -> Table:
@@ -86,7 +115,9 @@ def adjustments_table(views: Views) -> Table:
             Column("Difference", [value - now["value"] for value in values], "money"),
         ],
         "α scales the extra mortality that the underwriters assigned: 1 takes their reports as issued, and 0 the "
-        "standard table. The difference is from the value reported.",
+        "standard table. The difference is from the value reported."
+        + " Only that includes the overrides."
+        * bool(now["override_adjustment"]),
     )
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import polars as pl
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from lifeval.tasks.report.accounts import open_claims_table, premium_totals_table
 from lifeval.tasks.report.charts import all_charts
 from lifeval.tasks.report.contents import shared_tables
 from lifeval.tasks.report.mortality import experience_groups
@@ -35,7 +36,7 @@ def render_page(views: Views) -> str:
         smaller_moves=moves.slice(_LARGEST_MOVES)["amount"].to_list(),
         attention=needing_attention(views),
         charts=all_charts(views),
-        tables=shared_tables(views),
+        tables=shared_tables(views) | {"Claims": open_claims_table(views), "Paid": premium_totals_table(views)},
         experience=experience_groups(views),
         basis=basis_in_words(views),
     )

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from lifeval.tasks.report.accounts import claims_table, ledger_table, premiums_due_table
 from lifeval.tasks.report.contents import shared_tables
 from lifeval.tasks.report.holdings import policy_table
 from lifeval.tasks.report.mortality import experience_table
@@ -20,6 +21,9 @@ def write_spreadsheet(views: Views, path: Path) -> None:
     tables = {
         "Policies": policy_table(views),
         **shared_tables(views),
+        "Claims": claims_table(views),
+        "Ledger": ledger_table(views),
+        "Premiums due": premiums_due_table(views),
         "History": history_table(views),
         "Experience": experience_table(views),
         "Cash flows": cash_flow_table(views),
@@ -44,6 +48,7 @@ def _write_summary(sheet: Sheet, views: Views) -> None:
         ("Approved by", snapshot["approved_by"] if snapshot["is_approved"] else "not approved", "text"),
         ("Value", now["value"], "money"),
         ("Receivable", now["receivable"], "money"),
+        ("IRR since the fund began", now["irr_to_date"], "percent"),
         ("Face in force", now["face_amount"], "money"),
         ("Policies in force", now["policies_in_force"], "count"),
         ("Actual deaths", now["actual_deaths"], "count"),

@@ -37,3 +37,13 @@ def with_total(frame: pl.DataFrame, label: str = "Total") -> pl.DataFrame:
     """The first column holds the labels, and the others are summed."""
     total = frame.select(pl.lit(label).alias(frame.columns[0]), pl.col(frame.columns[1:]).sum())
     return pl.concat([frame, total], how="vertical_relaxed")
+
+
+def largest(frame: pl.DataFrame, most: int = 10) -> pl.DataFrame:
+    """The first few rows, and one that sums the rest. The frame is as for `with_total`."""
+    if frame.height <= most:
+        return frame
+    return pl.concat(
+        [frame.head(most), with_total(frame.slice(most), f"{frame.height - most:,} more").tail(1)],
+        how="vertical_relaxed",
+    )

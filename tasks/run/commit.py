@@ -11,8 +11,9 @@ from lifeval.schemas.months import month_name
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.run.dates import usual_cutoff
 from lifeval.tasks.run.staging import StagedFund
+from lifeval.tasks.support.hashing import results_hash
 from lifeval.tasks.support.warnings import gather_warnings
-from lifeval.tasks.valuation.valuation import METHOD_VERSION, Valuation, fingerprint, results_hash
+from lifeval.tasks.valuation.valuation import METHOD_VERSION, Valuation, fingerprint
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import read_ssn_check, store_inputs, store_ssn_check
 from lifeval.tasks.warehouse.snapshots import Provenance, Snapshot, store_snapshot

@@ -4,7 +4,7 @@ A column of nulls is left out, so one added later changes no stored hash.
 """
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import polars as pl
 
@@ -52,3 +52,8 @@ def _text(name: str, dtype: pl.DataType) -> pl.Expr:
     if isinstance(dtype, pl.List):
         return column.list.join(",")
     return column.to_physical().cast(pl.String)
+
+
+def results_hash(results: Mapping[str, pl.DataFrame]) -> str:
+    """Empty tables are left out, so a table added later changes no stored hash."""
+    return hash_texts(name + hash_frame(frame) for name, frame in sorted(results.items()) if frame.height)

@@ -43,7 +43,16 @@ def diff_lines(diff: Diff, limit: int) -> list[str]:
     return [
         f"From {diff.before} to {diff.after}",
         *(f"  {arrow(figure)}" for figure in diff.figures),
+        *_method_lines(diff),
         *section("Settings changed", list(map(arrow, diff.settings))),
         *section("Inputs changed", list(map(described, diff.inputs))),
         *section("Policies moved, in value plus receivable", list(map(moved, diff.policies))),
     ]
+
+
+def _method_lines(diff: Diff) -> list[str]:
+    if diff.method_correction is None:
+        return []
+    if not diff.method_correction:
+        return ["", "A correction of the method lies between them. It left value plus receivable as it was."]
+    return ["", f"A correction of the method moved value plus receivable by {diff.method_correction:+,.2f}."]

@@ -9,6 +9,14 @@ from lifeval.tasks.analysis.explain.months import MONEY
 from lifeval.tasks.text.tables import aligned
 from lifeval.tasks.valuation.study import MIN_DEATHS
 
+CLAIM_LINES = {
+    "premiums_after_death": ("Paid since death", 1),
+    "amount_received": ("Received", -1),
+    "difference": ("Received over", 1),
+    "allowance": ("Allowance", -1),
+}
+"""From the benefit to the receivable: each column of claims, with its label and its sign."""
+
 _STATUSES = {"in_force": "in force", "matured": "matured: the benefit is due", "expired": "expired: cover has ended"}
 
 
@@ -22,11 +30,18 @@ def explanation_lines(explanation: Explanation) -> Iterator[str]:
         "Value": f"{stored['value']:,.2f}",
         "Face": f"{terms.policy_face_amount:,.2f}, of which the seller keeps {terms.retained_benefit:,.2f}",
         "Fund's share": f"{100 * terms.share:g}%",
-        "Maturity": str(terms.maturity_date or "none"),
+        "Maturity": f"{terms.maturity_date:%Y-%m}" if terms.maturity_date else "none",
     }
+    if terms.joint_type:
+        facts["Pays on"] = pays_on_text(explanation)
+    if terms.loan_balance:
+        facts["Loan"] = (
+            f"{terms.loan_balance:,.2f} on {terms.loan_date}, growing at {100 * (terms.loan_rate or 0):g}% a year"
+        )
+    if explanation.override:
+        facts["Override"] = override_text(explanation)
     if terms.benefit_at_death is not None:
-        working = f"{100 * terms.share:g}% of ({terms.benefit_at_death:,.2f} - {terms.retained_benefit:,.2f})"
-        facts["Receivable"] = f"{stored['receivable']:,.2f}: {working}, on the benefit in the month of death"
+        facts |= _claim_facts(explanation)
     if explanation.flows is not None:
         facts |= {
             "Discount rate": f"{100 * terms.discount_rate:g}% a year",
@@ -47,6 +62,31 @@ def explanation_lines(explanation: Explanation) -> Iterator[str]:
     if explanation.flows is not None:
         yield from ("", "Expected cash flows. A benefit is shown in the month of death, and paid after the claim lag.")
         yield from _cash_flow_lines(explanation)
+
+
+def _claim_facts(explanation: Explanation) -> dict[str, str]:
+    terms, claim, receivable = explanation.terms, explanation.claim or {}, explanation.stored["receivable"]
+    net = [terms.benefit_at_death, terms.retained_benefit, *([terms.loan_at_death] if terms.loan_at_death else [])]
+    parts = " - ".join(f"{each:,.2f}" for each in net)
+    working = f"{100 * terms.share:g}% of ({parts}), on the benefit in the month of death"
+    if not any(claim.get(name) for name in CLAIM_LINES):
+        return {"Receivable": f"{receivable:,.2f}: {working}"}
+    lines = {label: f"{sign * claim[name]:+,.2f}" for name, (label, sign) in CLAIM_LINES.items() if claim[name]}
+    return {
+        "Benefit": f"{claim['benefit']:,.2f}: {working}",
+        **lines,
+        "Receivable": f"{receivable:,.2f} ({claim['status']})",
+    }
+
+
+def pays_on_text(explanation: Explanation) -> str:
+    return "the first death" if explanation.terms.joint_type == "first_to_die" else "the second death"
+
+
+def override_text(explanation: Explanation) -> str:
+    override = explanation.override or {}
+    until = f" until {override['until']}" if override["until"] else ""
+    return f"from {override['as_of']}{until}, approved by {override['approved_by']}: {override['reason']}"
 
 
 def status_text(explanation: Explanation) -> str:
@@ -107,7 +147,8 @@ def _cash_flow_lines(explanation: Explanation) -> list[str]:
     rows = [["Month", "Survival", "Benefit", "Premium", "Fee", "Present value"]]
     rows += [[each["month"], f"{each['survival']:.6f}", *(f"{each[name]:,.2f}" for name in MONEY)] for each in months]
     rows.append(["Total", "", *(f"{sum(each[name] for each in months):,.2f}" for name in MONEY)])
-    if stored["value"] != stored["model_value"]:
-        rows.append(["Floor at zero", "", "", "", "", f"{stored['value'] - stored['model_value']:,.2f}"])
+    floored = explanation.override["replaced_value"] if explanation.override else stored["value"]
+    for label, move in (("Floor at zero", floored - stored["model_value"]), ("Override", stored["value"] - floored)):
+        rows += [[label, "", "", "", "", f"{move:,.2f}"]] if move else []
     rows.append(["Value", "", "", "", "", f"{stored['value']:,.2f}"])
     return aligned(rows)

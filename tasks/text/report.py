@@ -35,12 +35,25 @@ def needing_attention(views: Views) -> list[Attention]:
     items = []
     if views.snapshot["newer_version_waiting"]:
         items.append(Attention("A newer version is waiting", "The month has been revalued since this was approved."))
+    if count := views.overrides.height:
+        text = (
+            f"They add {shown(views.portfolio['override_adjustment'])} to the value, and are listed under Disclosures."
+        )
+        items.append(Attention(f"Values set by hand ({count:,})", text))
     for group in grouped(FundWarning(*row) for row in views.warnings.select(FundWarning._fields).iter_rows()):
         heading, text, count = group.code.heading, group.text(_OTHERS_NAMED), len(group.warnings)
         if group.code is Code.ALPHA_OUTSIDE_INTERVAL:
             text += f" At the best-fit α the value would be {shown(views.portfolio['value_mle'])}."
         items.append(Attention(f"{heading} ({count:,})" if count > 1 else heading, text))
     return items
+
+
+def premiums_basis_text(basis: str | None) -> str:
+    """An earlier release knew of no payments, and stored no basis."""
+    return {
+        "paid": "Premiums are as paid.",
+        "mixed": "Premiums are as paid since the fund's record of payments began, and as scheduled before.",
+    }.get(basis or "", "The fund records no payments, so scheduled premiums stand in for them.")
 
 
 def basis_in_words(views: Views) -> list[str]:
@@ -62,7 +75,7 @@ def basis_in_words(views: Views) -> list[str]:
         f"several. {_METHODS[settings['credibility']['method']]}. "
         f"The value uses {shown(now['alpha_applied'], 'percent')} of it.",
         f"Deaths reported by {shown(views.snapshot['known_at'])} are counted. Benefits due and not yet collected are "
-        "shown as receivable, at their full amount, and are not part of the value."
+        "shown as receivable, less any allowance, and are not part of the value."
         + (f" The study of experience leaves out the last {lag} months, to allow for late reports." if lag else ""),
         "The value is an estimate. It takes the premium schedules as given, assumes that every insurer pays, and is "
         "not a price that a buyer has offered.",

@@ -19,4 +19,8 @@ def simulation_basis(settings: Mapping[str, Any], statistics: Mapping[str, float
         sentences.append(f"The fund is valued at α = {alpha_applied:.2f}, so the mean differs from its value.")
     if lapsed := statistics["policies_lapsed"]:
         sentences.append(f"Policies floored at zero, and taken as lapsed with no premiums reserved: {lapsed:,.0f}.")
+    if added := statistics.get("override_adjustment"):
+        sentences.append(
+            f"Overrides add {added:,.0f} to the value. The shocks hold that fixed, and the simulation leaves it out."
+        )
     return sentences

@@ -11,6 +11,7 @@ from lifeval.actuarial.experience.actual_expected import Figures, MonthlyExperie
 from lifeval.actuarial.experience.ratios import ae_interval
 from lifeval.schemas.columns import conformed
 from lifeval.schemas.results.valuation import Experience
+from lifeval.tasks.valuation.face_held import FaceHeld
 from lifeval.tasks.valuation.groups import Groups, life_groups
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.rounding import Rounding, as_stored
@@ -29,8 +30,8 @@ Sums = dict[tuple[str, int], Floats]
 """One element a bucket, the whole fund first."""
 
 
-def experience_table(model: Model, study: Study, rounding: Rounding) -> pl.DataFrame:
-    buckets, sums = _add_up(model, study)
+def experience_table(model: Model, study: Study, face: FaceHeld, rounding: Rounding) -> pl.DataFrame:
+    buckets, sums = _add_up(model, study, face)
     firsts = np.flatnonzero(buckets["dimension"].is_first_distinct().to_numpy())
     tables = []
     for basis, includes_unreported in product(_BASES, (False, True)):
@@ -46,10 +47,9 @@ def experience_table(model: Model, study: Study, rounding: Rounding) -> pl.DataF
     return conformed(Experience, pl.concat(tables))
 
 
-def _add_up(model: Model, study: Study) -> tuple[pl.DataFrame, Sums]:
+def _add_up(model: Model, study: Study, face: FaceHeld) -> tuple[pl.DataFrame, Sums]:
     """The buckets that have any exposure, in order, and their sums."""
     original, groups = study.original, life_groups(model, study.original)
-    last_month, death_month, amounts = (study.windows[c].to_numpy() for c in ("last_month", "death_month", "amount"))
     years = range(int(original.reports.start_month.min(initial=model.book.month)) // 12, model.book.month // 12 + 1)
     labels: dict[str, Sequence[str]] = {
         "duration": [f"year {number + 1}" for number in range(len(years))],
@@ -58,21 +58,37 @@ def _add_up(model: Model, study: Study) -> tuple[pl.DataFrame, Sums]:
         **{dimension: each.labels for dimension, each in groups.items()},
     }
     totals = {dimension: np.zeros((len(_SUMS), len(labels[dimension]))) for dimension in _DIMENSIONS}
-    for followed in monthly_experience(
-        original, study.later, last_month, death_month, study.alpha, study.delays.unreported
-    ):
-        amount = amounts[followed.rows]
+    for followed, powers, amount in _followed(study, face):
         for dimension, bucket, figures in _groupings(followed, groups, years.start):
             for total, (figure, power) in zip(totals[dimension], _SUMS, strict=True):
-                values = getattr(figures, figure) * amount**power if power else getattr(figures, figure)
-                total += np.bincount(bucket.ravel(), values.ravel(), len(total))[: len(total)]
-
+                if power in powers:
+                    values = getattr(figures, figure) * amount**power if power else getattr(figures, figure)
+                    total += np.bincount(bucket.ravel(), values.ravel(), len(total))[: len(total)]
     sums = dict(zip(_SUMS, np.hstack(list(totals.values())), strict=True))
     is_kept = (sums["original_months", 0] + sums["adjusted_months", 0] + sums["months", 0]) > 0
     is_kept[0] = True
     names = [(dimension, label) for dimension in _DIMENSIONS for label in labels[dimension]]
     buckets = pl.DataFrame(names, ["dimension", "bucket"], orient="row").filter(is_kept)
     return buckets.with_row_index("bucket_order"), {key: values[is_kept] for key, values in sums.items()}
+
+
+def _followed(study: Study, face: FaceHeld) -> Iterator[tuple[MonthlyExperience, Sequence[int], Floats | float]]:
+    """Blocks of lives, each with the powers of the amount that it gives, and what is still to be weighted by."""
+    last_month, death_month = study.windows["last_month"].to_numpy(), study.windows["death_month"].to_numpy()
+    for varies in (False, True):
+        only_these = np.where(np.isnan(face.level) == varies, last_month, 0)
+        for followed in monthly_experience(
+            study.original, study.later, only_these, death_month, study.alpha, study.delays.unreported
+        ):
+            if not varies:
+                yield followed, (0, 1, 2), face.level[followed.rows]
+                continue
+            yield followed, (0,), 1.0
+            monthly, at_death = face.of_lives(
+                followed.rows, study.original.first_month[followed.rows], len(followed.running) - 1
+            )
+            for power in (1, 2):
+                yield followed.weighted(monthly**power, at_death**power), (power,), 1.0
 
 
 def _groupings(

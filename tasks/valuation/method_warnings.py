@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from lifeval.schemas.settings.mortality import XTBML_SUFFIXES
+from lifeval.schemas.settings.mortality import SEXES
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.support.warnings import WHOLE_FUND, FundWarning, Warnings, warnings_for
 from lifeval.tasks.valuation.evidence import EVIDENCE, has, has_opinion
@@ -17,7 +17,8 @@ def method_warnings(model: Model, study: Study, policy_values: pl.DataFrame) -> 
         message = f"The deaths call for a haircut of {study.haircut.unpaced:.1%}, paced to {study.haircut.haircut:.1%}."
         yield FundWarning(Code.HAIRCUT_PACED, WHOLE_FUND, message)
 
-    is_one_table = isinstance(mortality.table, int) or str(mortality.table).lower().endswith(XTBML_SUFFIXES)
+    male, female = (model.assumptions.rates[f"{sex}_nonsmoker.ultimate"] for sex in SEXES)
+    is_one_table = not isinstance(mortality.table, dict) and np.array_equal(male, female, equal_nan=True)
     if is_one_table and model.book.lives["sex"].n_unique() > 1:
         message = "Men and women are valued on one table. For two, write table = { male = ..., female = ... }."
         yield FundWarning(Code.ONE_TABLE_FOR_ALL, WHOLE_FUND, message)

@@ -9,6 +9,9 @@ from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.pricing.portfolio import CashFlows, price
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_end_expr
+from lifeval.tasks.records.policy_rows import terms_on
+from lifeval.tasks.support.money import money
+from lifeval.tasks.valuation.claims import claim_amounts
 from lifeval.tasks.valuation.cover import unpriceable
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
@@ -27,6 +30,9 @@ VALUE_COLUMNS = {
 class Repricing:
     policy_values: pl.DataFrame
     cash_flows: pl.DataFrame
+    claims: pl.DataFrame
+    """The `claim_amounts`."""
+    overrides: pl.DataFrame
 
 
 def reprice(model: Model, study: Study, rounding: Rounding = NEAREST_CENT) -> Repricing:
@@ -41,27 +47,45 @@ def reprice(model: Model, study: Study, rounding: Rounding = NEAREST_CENT) -> Re
 
     in_force = (model.holdings["status"] == "in_force").to_numpy()
     figures = {
-        "face_amount": policies.share * (policies.face_amount - policies.retained_benefit) * in_force,
+        "face_amount": policies.benefits(np.arange(len(in_force)), model.book.month, 1)[0] * in_force,
         "model_value": prices.model_value[study.alpha],
         "value": value_at(study.alpha),
-        "receivable": receivables(model),
         **{column: value_at(study.alphas[method]) for method, column in VALUE_COLUMNS.items()},
     }
     policy_values = model.holdings.select("policy_id", "insured_id", "insured2_id", "carrier", "status").with_columns(
         pl.Series("le_months", prices.le_months, nan_to_null=True),
         *(pl.Series(name, values) for name, values in figures.items()),
     )
+    claims = claim_amounts(model, rounding)
+    overrides = applied_overrides(model).join(
+        policy_values.select("policy_id", replaced_value="value"), on="policy_id", maintain_order="left"
+    )
+    policy_values = (
+        policy_values.update(overrides.select("policy_id", "value"), on="policy_id", maintain_order="left")
+        .join(claims.select("policy_id", "receivable"), on="policy_id", how="left", maintain_order="left")
+        .with_columns(receivable=money(pl.col("receivable").fill_null(0)))
+    )
     return Repricing(
-        rounding.rounded("policy_values", policy_values), _cash_flows(prices.cash_flows, model.book.month, rounding)
+        policy_values=rounding.rounded("policy_values", policy_values),
+        cash_flows=_cash_flows(prices.cash_flows, model.book.month, rounding),
+        claims=claims,
+        overrides=rounding.rounded("overrides", overrides),
     )
 
 
-def receivables(model: Model) -> Floats:
-    """For each open policy, the benefit in the month of death if it has matured."""
-    rows = model.rows("matured")
-    amounts = np.zeros(model.holdings.height)
-    amounts[rows] = model.policies.benefits(rows, model.holdings["death_month"].to_numpy()[rows], 1)[0]
-    return amounts
+def applied_overrides(model: Model) -> pl.DataFrame:
+    """Only a policy in force has a value to replace. One that was set for another share is scaled to the present."""
+    overrides = model.book.overrides.with_columns(day="as_of")
+    now = model.holdings.select("policy_id", "status", "share")
+    return (
+        overrides.join(now.filter(status="in_force"), on="policy_id", maintain_order="left")
+        .join(
+            terms_on(model.book.terms, overrides).select("policy_id", then="share"),
+            on="policy_id",
+            maintain_order="left",
+        )
+        .with_columns(pl.col("value") * (pl.col("share") / pl.col("then")))
+    )
 
 
 def _cash_flows(flows: CashFlows, month: int, rounding: Rounding) -> pl.DataFrame:

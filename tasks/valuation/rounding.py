@@ -12,7 +12,8 @@ import polars as pl
 
 from lifeval.actuarial.arrays import Floats
 from lifeval.schemas.columns import conformed, dtypes_of
-from lifeval.schemas.results.valuation import MONEY, RESULT_KEYS, RESULTS
+from lifeval.schemas.results.fields import MONEY
+from lifeval.schemas.results.valuation import RESULT_KEYS, RESULTS
 
 REACH = 0.005 + 0.001
 """How far an unrounded figure may lie from the cent that it was stored as."""

@@ -11,7 +11,8 @@ from lifeval.actuarial.experience.likelihood import AlphaEstimate, bayes_alpha, 
 from lifeval.actuarial.mortality.lives import Lives, Reports
 from lifeval.schemas.columns import conformed, dtypes_of
 from lifeval.schemas.months import month_expr
-from lifeval.schemas.results.valuation import MONEY, UnderwriterBias
+from lifeval.schemas.results.valuation import UnderwriterBias
+from lifeval.tasks.records.trades import DISPOSALS
 from lifeval.tasks.valuation.credibility import credibility_haircut
 from lifeval.tasks.valuation.delays import Delays, reporting_delays
 from lifeval.tasks.valuation.model import Model
@@ -23,7 +24,7 @@ MIN_DEATHS = 10
 @dataclass(frozen=True)
 class Study:
     windows: pl.DataFrame
-    """For each of the book's lives: first_month and last_month that it could be studied, death_month, amount."""
+    """For each of the book's lives: first_month and last_month that it could be studied, and death_month."""
     original: Lives
     """The lives on the reports in force when they entered."""
     later: list[Lives]
@@ -78,20 +79,20 @@ def death_statistics(exposure: Exposure, estimate: AlphaEstimate) -> dict[str, f
 
 
 def _windows(model: Model) -> pl.DataFrame:
-    """A fund stops hearing of a life once it has parted with all its policies, except by a claim."""
+    """A fund stops hearing of a life once it has parted with all its policies, except by its own death."""
     study_end = model.book.month - model.settings.experience.lag_months
-    parted = pl.col("closed_reason").is_in(["lapsed", "sold", "surrendered"])
-    policies = model.book.policies.select(
+    parted = pl.col("closed_reason").is_in(DISPOSALS)
+    first_death = pl.when(joint_type="first_to_die").then("death_date")
+    policies = model.fates.select(
         "insured_id",
         "insured2_id",
         first_month=month_expr("purchase_date") + 1,
-        last_month=pl.when(parted).then(month_expr("closed_date")).otherwise(NEVER),
-        amount=(pl.col("share") * (pl.col("face_amount") - pl.col("retained_benefit"))).cast(MONEY),
+        last_month=month_expr(pl.min_horizontal(pl.when(parted).then("closed_date"), first_death)).fill_null(NEVER),
     )
     by_life = (
         pl.concat([policies, policies.with_columns(insured_id="insured2_id")])
         .group_by("insured_id")
-        .agg(pl.min("first_month"), pl.max("last_month"), pl.sum("amount").cast(pl.Float64))
+        .agg(pl.min("first_month"), pl.max("last_month"))
         .with_columns(pl.col("last_month").clip(upper_bound=study_end))
     )
     lives = model.book.lives.select("insured_id", death_month=month_expr("death_date").fill_null(NEVER))

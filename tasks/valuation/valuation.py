@@ -6,21 +6,27 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from lifeval.schemas.columns import columns_of, conformed
+from lifeval.schemas.columns import columns_of, conformed, with_nulls
 from lifeval.schemas.results.valuation import PortfolioValue, Values
 from lifeval.tasks.records.book import Book
-from lifeval.tasks.support.hashing import hash_frame, hash_texts
+from lifeval.tasks.support.hashing import hash_texts
 from lifeval.tasks.support.warnings import gather_warnings
 from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.claims import claims_table
+from lifeval.tasks.valuation.event_warnings import event_warnings
 from lifeval.tasks.valuation.experience import experience_table
+from lifeval.tasks.valuation.face_held import face_held
+from lifeval.tasks.valuation.ledger import policy_ledger
 from lifeval.tasks.valuation.method_warnings import method_warnings
 from lifeval.tasks.valuation.model import Model, build_model
+from lifeval.tasks.valuation.periods import Periods
+from lifeval.tasks.valuation.premiums import outgo_to_date, premiums_due
 from lifeval.tasks.valuation.reprice import Repricing, reprice
 from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
 from lifeval.tasks.valuation.study import Study, death_statistics, study_experience
 from lifeval.tasks.valuation.warnings import valuation_warnings
 
-METHOD_VERSION = 1
+METHOD_VERSION = 2
 """Raised whenever the same book and assumptions would give different figures."""
 
 
@@ -38,39 +44,47 @@ def value_month(book: Book, assumptions: Assumptions, rounding: Rounding = NEARE
 
 
 def assemble(model: Model, study: Study, repricing: Repricing, rounding: Rounding = NEAREST_CENT) -> Valuation:
+    periods = Periods.of(model)
+    outgo = outgo_to_date(model, periods)
+    ledger, irr = policy_ledger(model, repricing.policy_values, repricing.claims, outgo)
+    due = premiums_due(model, outgo)
+    accounts = {
+        "override_adjustment": (repricing.overrides["value"] - repricing.overrides["replaced_value"]).sum(),
+        "premiums_basis": outgo.funds_basis,
+        "irr_to_date": irr,
+    }
     results = {
-        "portfolio_values": _portfolio_value(study, repricing.policy_values),
+        "portfolio_values": portfolio_value(study, repricing.policy_values, accounts),
         "policy_values": repricing.policy_values,
         "underwriter_bias": study.underwriter_bias,
-        "experience": experience_table(model, study, rounding),
+        "experience": experience_table(model, study, face_held(model, study, periods), rounding),
         "cash_flows": repricing.cash_flows,
+        "claims": claims_table(repricing.claims),
+        "policy_ledger": ledger,
+        "premiums_due": due,
+        "overrides": repricing.overrides,
     }
     warnings = [
         model.book.warnings,
         *valuation_warnings(model, study),
         *method_warnings(model, study, repricing.policy_values),
+        *event_warnings(model, repricing.claims, due, outgo),
     ]
     return Valuation(results, gather_warnings(warnings))
 
 
 def fingerprint(book: Book, assumptions: Assumptions) -> str:
     """Equal fingerprints mean equal valuations. Defaults are left out, so a new setting changes none."""
-    return hash_texts(
-        [
-            f"{METHOD_VERSION} {book.month} {book.known_at}",
-            json.dumps(assumptions.settings.model_dump(mode="json", exclude_defaults=True), sort_keys=True),
-            assumptions.rates_id,
-            book.content_hash,
-        ]
-    )
+    return fingerprint_of(METHOD_VERSION, book, book.content_hash, assumptions)
 
 
-def results_hash(results: Mapping[str, pl.DataFrame]) -> str:
-    """Empty tables are left out, so a table added later changes no stored hash."""
-    return hash_texts(name + hash_frame(frame) for name, frame in sorted(results.items()) if frame.height)
+def fingerprint_of(method_version: int, book: Book, content_hash: str, assumptions: Assumptions) -> str:
+    settings = json.dumps(assumptions.settings.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+    return hash_texts([f"{method_version} {book.month} {book.known_at}", settings, assumptions.rates_id, content_hash])
 
 
-def _portfolio_value(study: Study, policy_values: pl.DataFrame) -> pl.DataFrame:
+def portfolio_value(study: Study, policy_values: pl.DataFrame, others: Mapping[str, object]) -> pl.DataFrame:
+    """Any column that is not of the study, the policies or the `others` is null."""
     chances = study.exposure.death_probabilities(1)
     statistics = {
         **death_statistics(study.exposure, study.estimate),
@@ -85,4 +99,6 @@ def _portfolio_value(study: Study, policy_values: pl.DataFrame) -> pl.DataFrame:
     totals = policy_values.select(
         pl.col(list(columns_of(Values))).sum(), policies_in_force=(pl.col("status") == "in_force").sum()
     )
-    return conformed(PortfolioValue, totals.hstack(pl.DataFrame([statistics])))
+    return conformed(
+        PortfolioValue, with_nulls(PortfolioValue, totals.hstack(pl.DataFrame([statistics | dict(others)])))
+    )

@@ -100,12 +100,13 @@ def _about_reports(model: Model, study: Study) -> Warnings:
         "insured_id",
         "Valued as alive at an age that hardly anyone reaches. Check the birth date, and look for a missed death.",
     )
-    if study.alpha < 1:
+    if study.alpha != 1:
         yield warnings_for(
             frame.filter(pl.col("blended") < 1 - 1e-9),
             Code.MULTIPLIER_BELOW_ONE,
             "insured_id",
-            "The reports rate this life healthier than the table, so the adjustment raises its mortality.",
+            "The reports rate this life healthier than the table, so the adjustment "
+            f"{'raises' if study.alpha < 1 else 'lowers'} its mortality.",
         )
 
 
@@ -148,10 +149,8 @@ def _about_inputs(model: Model) -> Warnings:
     for name in sorted(set(model.settings.mortality.weights) - set(book.reports["underwriter"].unique())):
         yield FundWarning(Code.UNUSED_WEIGHT, name, "[mortality] weights names this underwriter, but no report does.")
     rows = model.rows("in_force")
-    next_due = model.policies.premiums.next_due(model.holdings.height, book.month + 1)[rows]
-    waits = (next_due > book.month + 13) & (next_due <= model.policies.last_scheduled_month[rows])
     yield warnings_for(
-        model.holdings[rows[waits]],
+        model.holdings[rows[model.policies.has_free_year[rows]]],
         Code.PREMIUM_GAP,
         "policy_id",
         "The schedule has no row for over a year ahead, so that cover is valued as free. "

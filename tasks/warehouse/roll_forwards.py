@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from lifeval.tasks.support.hashing import results_hash
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.snapshots import Snapshot
 
@@ -22,3 +23,16 @@ def store_roll_forward(warehouse: Database, closing: Snapshot, tables: Mapping[s
     with warehouse.transaction():
         for table, frame in tables.items():
             warehouse.insert(table, frame.with_columns(snapshot_id=closing.snapshot_id))
+        opening_version = tables["fair_value_roll_forward"]["opening_version"].item()
+        warehouse.run(
+            "INSERT INTO roll_forward_hashes VALUES (?, ?, ?)",
+            closing.snapshot_id,
+            opening_version,
+            results_hash(tables),
+        )
+
+
+def read_roll_forward_hash(warehouse: Database, opening: Snapshot, closing: Snapshot) -> str | None:
+    row = "SELECT results_hash FROM roll_forward_hashes WHERE snapshot_id = ? AND opening_version = ?"
+    found: str | None = warehouse.value(row, closing.snapshot_id, opening.version)
+    return found

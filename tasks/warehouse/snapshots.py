@@ -80,6 +80,10 @@ def read_result(warehouse: Database, snapshot: Snapshot, table: str) -> pl.DataF
     return rows.sort(RESULT_KEYS[table]) if RESULT_KEYS[table] else rows
 
 
+def read_carrying_values(warehouse: Database, policy_ids: pl.Series, up_to: Snapshot) -> pl.DataFrame:
+    return warehouse.frame(sql.query("carrying_values"), policy_ids.to_list(), up_to.snapshot_id)
+
+
 def read_warnings(warehouse: Database, snapshot: Snapshot) -> pl.DataFrame:
     rows = "SELECT code, subject, message FROM warnings WHERE snapshot_id = ? ORDER BY ALL"
     return warehouse.frame(rows, snapshot.snapshot_id)

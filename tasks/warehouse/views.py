@@ -7,10 +7,13 @@ from typing import Any
 
 import polars as pl
 
+from lifeval.schemas.columns import dtypes_of, with_nulls
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_end, month_name, month_of, parse_month
+from lifeval.schemas.results.snapshots import Versioned
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.warehouse.published import open_published
+from lifeval.tasks.warehouse.view_definitions import DERIVED_VIEWS, VIEWS
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,13 @@ class Views:
     """portfolio_values up to the month, with each month's `settings`."""
     fair_value_roll_forward: pl.DataFrame
     """Up to the month."""
+    fair_value_by_quarter: pl.DataFrame
+    """Likewise."""
     policy_values: pl.DataFrame
+    claims: pl.DataFrame
+    policy_ledger: pl.DataFrame
+    premiums_due: pl.DataFrame
+    overrides: pl.DataFrame
     roll_forward: pl.DataFrame
     underwriter_bias: pl.DataFrame
     experience: pl.DataFrame
@@ -68,7 +77,7 @@ class Views:
 
 
 _ORDER = {
-    "policy_values": "policy_id",
+    **dict.fromkeys(("policy_values", "claims", "policy_ledger", "premiums_due", "overrides"), "policy_id"),
     "roll_forward": "policy_id, line",
     "underwriter_bias": "underwriter",
     "experience": "bucket_order, basis DESC, includes_unreported",
@@ -84,9 +93,13 @@ _ORDER = {
 def read_views(fund: Fund, month: str | None) -> Views:
     with open_published(fund) as reporting:
         day = month_end(parse_month(month)) if month else reporting.value("SELECT max(valuation_date) FROM snapshots")
+        published = reporting.frame("SELECT view_name FROM duckdb_views()")["view_name"]
 
         def rows(view: str, order: str, comparison: str = "=") -> pl.DataFrame:
-            return reporting.frame(f"SELECT * FROM {view} WHERE valuation_date {comparison} ? ORDER BY {order}", day)
+            """What an earlier release did not publish is empty, or null."""
+            query = f"SELECT * FROM {view} WHERE valuation_date {comparison} ? ORDER BY {order}"
+            found = reporting.frame(query, day) if view in published else pl.DataFrame(schema=dtypes_of(Versioned))
+            return with_nulls((VIEWS | DERIVED_VIEWS)[view], found)
 
         snapshots = rows("snapshots", "valuation_date", "<=")
         if day not in snapshots["valuation_date"]:
@@ -97,5 +110,6 @@ def read_views(fund: Fund, month: str | None) -> Views:
             snapshot=snapshots.row(-1, named=True),
             history=rows("portfolio_values", "valuation_date", "<=").with_columns(snapshots["settings"]),
             fair_value_roll_forward=rows("fair_value_roll_forward", "valuation_date", "<="),
+            fair_value_by_quarter=rows("fair_value_by_quarter", "valuation_date", "<="),
             **{view: rows(view, order) for view, order in _ORDER.items()},
         )

@@ -17,7 +17,8 @@ from lifeval.schemas.months import month_end, parse_month
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.staging import read_inbox, stage_fund
 from lifeval.tasks.support.fund import Fund
-from lifeval.tasks.valuation.valuation import results_hash, value_month
+from lifeval.tasks.support.hashing import results_hash
+from lifeval.tasks.valuation.valuation import value_month
 from lifeval.tasks.warehouse.opening import reading
 from support.funds import LIFEVAL, FundFolder
 from support.servers import eventually, free_port, started

@@ -18,11 +18,12 @@ def test_every_earlier_format_has_a_fixture():
 def test_a_warehouse_with_no_inbox_opens_and_verifies(tmp_path):
     fund = unpacked("1", tmp_path)
     assert fund.command("verify").stdout == "4 of 4 snapshots agree to the cent.\n"
+    assert fund.run().version == 3
     assert not fund.run().is_new_version
     assert fund.run("2024-01").version == 1
     assert fund.command("verify").exit_code == 0
     assert fund.query("SELECT version, approved_by FROM snapshots WHERE is_approved").rows() == [(1, "a test")]
-    assert all(fund.query(f"FROM {view}").height for view in ("roll_forward", "simulation", "hedge"))
+    assert all(fund.query(f"FROM {view}_history").height for view in ("roll_forward", "simulation", "hedge"))
 
 
 def contents(fund, database, listing):
@@ -80,3 +81,26 @@ def test_an_old_snapshot_can_still_be_questioned(tmp_path, name):
         assert fund.command(*command).exit_code == 0, command
     again = fund.query("FROM sensitivities ORDER BY shock_order")["value"].to_list()
     assert again[: len(stored)] == pytest.approx(stored, abs=Decimal("0.05"))
+
+
+def test_a_correction_of_the_method_is_named_as_such(tmp_path):
+    fund = unpacked("1-eventful", tmp_path)
+    fund.run("2024-07")
+    corrections = dict(
+        fund.view("roll_forward", "2024-07").filter(line="corrections").select("policy_id", "amount").rows()
+    )
+    assert (corrections["CUT"], corrections["ENDED"]) == (600_000, -1_000_000)
+    # The gains that the first method missed: on two partial sales, and on those two claims.
+    assert (
+        fund.view("fair_value_roll_forward", "2024-07")["realised_gains"].item()
+        == 50_000 + 40_000 + 600_000 - 1_000_000
+    )
+    before = fund.view("portfolio_values", "2024-06").row(0, named=True)
+    after = fund.run("2024-06")
+    moved = after.value + after.receivable - Decimal(f"{before['value'] + before['receivable']:.2f}")
+    assert (
+        f"A correction of the method moved value plus receivable by {moved:+,.2f}"
+        in fund.command("diff", "2024-06@1", "2024-06@2").stdout
+    )
+    fund.run("2024-01")
+    assert fund.command("verify").stdout == "13 of 13 snapshots agree to the cent.\n"

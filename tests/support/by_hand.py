@@ -77,14 +77,16 @@ def hazards(life, reports, first_month, alpha, basis):
     newest = max(month(report["report_date"]) for report in latest.values())
     used = [each for each in latest.values() if newest - month(each["report_date"]) <= basis["max_report_gap_months"]]
     total_weight = sum(basis["weights"].get(report["underwriter"], 1) for report in used)
-    blended = [0.0] * HORIZON
+    tables, excesses = [0.0] * HORIZON, [0.0] * HORIZON
     for report in used:
         table = baseline(life, report, basis)
         weight = basis["weights"].get(report["underwriter"], 1) / total_weight
-        scale = 1 + alpha * (multiplier(table, report) - 1)
+        extra = multiplier(table, report) - 1
         for t in range(HORIZON):
-            blended[t] += weight * scale * table[t + first_month - month(report["report_date"]) - 1]
-    return [max(0.0, each) for each in blended]
+            hazard = weight * table[t + first_month - month(report["report_date"]) - 1]
+            tables[t] += hazard
+            excesses[t] += extra * hazard
+    return [max(b + alpha * x, min(b, b + x) / 2) for b, x in zip(tables, excesses, strict=True)]
 
 
 def price(policy, schedules, alive, valued, terms):
@@ -99,10 +101,20 @@ def price(policy, schedules, alive, valued, terms):
         if policy["maturity_date"] and now > month(policy["maturity_date"]):
             break
         premium = sum(row["amount"] for row in rows if month(row["due_date"]) == now)
-        if not rows or now > month(rows[-1]["due_date"]):
+        if (
+            not rows
+            or now > month(rows[-1]["due_date"])
+            or (all(each[0]["as_of"] for each in schedules) and now < month(rows[0]["due_date"]))
+        ):
             premium = policy["annual_premium"] / 12
         stated = [row["death_benefit"] for row in rows if row["death_benefit"] and month(row["due_date"]) <= now]
         benefit = (stated[-1] if stated else policy["face_amount"]) - policy["retained_benefit"]
+        if policy.get("loan_balance"):
+            benefit = max(
+                benefit
+                - policy["loan_balance"] * (1 + policy["loan_rate"]) ** ((now - month(policy["loan_date"])) / 12),
+                0,
+            )
         value += policy["share"] * benefit * (alive[t - 1] - alive[t]) * v ** (t + terms["claim_lag_months"])
         value -= (policy["share"] * premium + terms["servicing_fee"] / 12) * alive[t - 1] * v ** (t - 1)
     return value

@@ -11,7 +11,8 @@ from lifeval.tasks.records.book import book_at
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.run.staging import stage_fund
 from lifeval.tasks.support.fund import Fund
-from lifeval.tasks.valuation.valuation import results_hash, value_month
+from lifeval.tasks.support.hashing import results_hash
+from lifeval.tasks.valuation.valuation import value_month
 
 _TEXT = ("_id", "sex", "carrier", "underwriter", "le_type", "status", "closed_reason", "source")
 

@@ -31,8 +31,14 @@ class RateHazards:
     weights: Floats
     extra: Floats | None = None
     """A further hazard, linear in α."""
+    floor: Floats | None = None
+    """On the average, so it lacks the first axis."""
 
     def at(self, alpha: float) -> Floats:
+        hazards = self._before_floor(alpha)
+        return hazards if self.floor is None else np.maximum(hazards, self.floor)
+
+    def _before_floor(self, alpha: float) -> Floats:
         hazards = np.log1p(-np.clip(self.rates + alpha * self.excess_rates, 0, MAX_RATE))
         if self.extra is not None:
             hazards = np.minimum(hazards - 12 * alpha * self.extra, 0)
@@ -45,7 +51,8 @@ class RateHazards:
         curvature = (weighted * slope).sum(axis=0)
         if self.extra is not None:
             weighted += self.weights * self.extra * (monthly_hazards(rates) + alpha * self.extra > 0)
-        return weighted.sum(axis=0), curvature
+        moves = True if self.floor is None else self._before_floor(alpha) > self.floor
+        return weighted.sum(axis=0) * moves, curvature * moves
 
     def spikes(self) -> Floats:
         """Each α at which a death early in one of these years is likeliest. Later ones give broad peaks."""
@@ -56,9 +63,20 @@ class RateHazards:
     def plus(self, excess: Floats, weights: Floats) -> RateHazards:
         return replace(self, extra=excess)
 
+    def floored(self, share: float) -> RateHazards:
+        falls = self.excess_rates.min(initial=0) < 0 or (self.extra is not None and self.extra.min(initial=0) < 0)
+        return replace(self, floor=share * np.minimum(self.at(0), self.at(1))) if share and falls else self
+
     def pooled(self, months: Ints | Floats) -> Pool:
         """One cell for each report and year of its clock: the steps within that year are alike."""
         shape, lives = self.rates.shape, months.shape[-1]
+        if self.floor is not None:
+            # The floor binds a life's reports together, so each step stays a cell.
+            spent = months > 0
+            parts = (self.rates, self.excess_rates, self.weights, *([] if self.extra is None else [self.extra]))
+            whole = RateHazards(*(np.broadcast_to(each, shape)[:, spent] for each in parts))
+            whole = replace(whole, floor=self.floor[spent])
+            return Pool(whole, months[spent].astype(np.float64), np.nonzero(spent)[-1], lives)
 
         def in_time_order(values: Floats | Ints) -> Floats:
             return np.ravel(np.moveaxis(np.broadcast_to(values, shape), -1, 0))

@@ -11,15 +11,17 @@ import polars as pl
 
 from lifeval.actuarial.pricing.projection import Projection
 from lifeval.schemas.errors import InputError, LifevalError
+from lifeval.schemas.months import month_end, month_of
 from lifeval.schemas.settings import Method
 from lifeval.tasks.analysis.explain.insureds import Insured, describe_insured
 from lifeval.tasks.analysis.explain.months import in_cents, monthly_flows, whole_policies
 from lifeval.tasks.history.archive import Archive, find_snapshot
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.valuation.claims import claim_amounts
 from lifeval.tasks.valuation.model import Model
-from lifeval.tasks.valuation.reprice import receivables
-from lifeval.tasks.valuation.rounding import REACH
+from lifeval.tasks.valuation.reprice import applied_overrides
+from lifeval.tasks.valuation.rounding import REACH, Rounding
 from lifeval.tasks.valuation.study import applied_method
 from lifeval.tasks.warehouse.opening import reading
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
@@ -36,10 +38,16 @@ class Terms:
     retained_benefit: float
     share: float
     maturity_date: date | None
+    """The end of its month, since the day is often a birthday."""
     discount_rate: float
     claim_lag_months: int
     servicing_fee: float
     floor_at_zero: bool
+    joint_type: str | None
+    loan_balance: float | None
+    loan_date: date | None
+    loan_rate: float | None
+    loan_at_death: float | None
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,10 @@ class Explanation:
     insureds: list[Insured]
     flows: pl.DataFrame | None
     """None unless the policy is in force."""
+    least_hazard_share: float
+    claim: dict[str, Any] | None
+    """Its row of claims, if the snapshot has one."""
+    override: dict[str, Any] | None
 
     @property
     def alpha(self) -> float:
@@ -75,6 +87,8 @@ class Explanation:
                 for each in self.insureds
             ],
             "cash_flows": self.cash_flows(),
+            "claim": self.claim,
+            "override": self.override,
         }
 
 
@@ -85,6 +99,10 @@ def explain_policy(fund: Fund, policy_id: str, snapshot_name: str | None) -> Exp
         model = Archive(warehouse).model(snapshot)
         stored = read_result(warehouse, snapshot, "policy_values").filter(policy_id=policy_id)
         portfolio = read_result(warehouse, snapshot, "portfolio_values").row(0, named=True)
+        claim, override = (
+            next(read_result(warehouse, snapshot, table).filter(policy_id=policy_id).iter_rows(named=True), None)
+            for table in ("claims", "overrides")
+        )
     row = model.holdings["policy_id"].index_of(policy_id)
     if row is None or stored.is_empty():
         raise InputError(_why_missing(model.book, policy_id, snapshot))
@@ -102,34 +120,47 @@ def explain_policy(fund: Fund, policy_id: str, snapshot_name: str | None) -> Exp
         adjustment={"method": method, **{name: portfolio[name] for name in _EVIDENCE}},
         insureds=[describe_insured(model, holding[c], years) for c in ("insured_id", "insured2_id") if holding[c]],
         flows=flows,
+        least_hazard_share=model.lives.reports.least_share,
+        claim=claim,
+        override=override,
     )
-    _check(explanation, float(receivables(model)[row]))
+    _check(explanation, model)
     return explanation
 
 
 def _terms(model: Model, row: int) -> Terms:
-    holding, valuation, benefit = model.holdings.row(row, named=True), model.settings.valuation, None
+    holding, valuation = model.holdings.row(row, named=True), model.settings.valuation
+    benefit = loan = None
     if holding["status"] == "matured":
-        benefit = whole_policies(model.policies).benefits(np.array([row]), holding["death_month"], 1).item()
+        died = (np.array([row]), month_of(holding["death_date"]), 1)
+        benefit = whole_policies(model.policies).benefits(*died).item()
+        loan = model.policies.loans.owed(*died).item() if model.policies.loans and holding["loan_balance"] else None
     return Terms(
         policy_face_amount=holding["face_amount"],
         benefit_at_death=benefit,
         retained_benefit=holding["retained_benefit"],
         share=holding["share"],
-        maturity_date=holding["maturity_date"],
+        maturity_date=holding["maturity_date"] and month_end(holding["maturity_month"]),
         discount_rate=float(model.policies.discount_rate[row]),
         claim_lag_months=valuation.claim_lag_months,
         servicing_fee=valuation.servicing_fee,
         floor_at_zero=valuation.floor_at_zero,
+        joint_type=holding["insured2_id"] and (holding["joint_type"] or "second_to_die"),
+        **{name: holding[name] for name in ("loan_balance", "loan_date", "loan_rate")},
+        loan_at_death=loan,
     )
 
 
-def _check(explanation: Explanation, receivable: float) -> None:
+def _check(explanation: Explanation, model: Model) -> None:
+    policy_id = explanation.stored["policy_id"]
+    rounding = Rounding({"claims": pl.DataFrame([explanation.claim])} if explanation.claim else {})
+    receivable = claim_amounts(model, rounding).filter(policy_id=policy_id)["receivable"].sum() / 100
     model_value = 0.0 if explanation.flows is None else explanation.flows["present_value"].to_numpy().sum()
     value = max(model_value, 0) if explanation.terms.floor_at_zero else model_value
+    value = applied_overrides(model).filter(policy_id=policy_id)["value"].sum() if explanation.override else value
     for name, rebuilt in (("model_value", model_value), ("value", value), ("receivable", receivable)):
         stored: Decimal = explanation.stored[name]
-        if not abs(rebuilt - float(stored)) <= REACH:
+        if not abs(float(rebuilt) - float(stored)) <= REACH:
             raise LifevalError(
                 f"snapshot {explanation.snapshot.name} stores a {name} of {stored:,.2f} for this policy, but its "
                 f"inputs now give {rebuilt:,.2f}. Run `lifeval verify` to find out why"

@@ -14,8 +14,10 @@ MONEY = ("expected_benefit", "expected_premium", "expected_fee", "present_value"
 
 
 def whole_policies(policies: Policies) -> Policies:
-    """As the carrier sees them: before the fund's share and the seller's retained benefit."""
-    return replace(policies, share=np.ones_like(policies.share), retained_benefit=np.zeros_like(policies.share))
+    """As the carrier sees them: before the fund's share, the seller's retained benefit and any loan."""
+    return replace(
+        policies, share=np.ones_like(policies.share), retained_benefit=np.zeros_like(policies.share), loans=None
+    )
 
 
 def monthly_flows(block: Projection, alpha: float) -> pl.DataFrame:
@@ -30,6 +32,8 @@ def monthly_flows(block: Projection, alpha: float) -> pl.DataFrame:
         "chance_due": due,
         "covered": block.covered[:, 0].astype(np.int64),
         "policy_benefit": whole.benefits(block.rows, whole.first_month, block.months)[:, 0],
+        "loan": np.zeros(len(t))
+        + (policies.loans.owed(block.rows, whole.first_month, len(t))[:, 0] if policies.loans else 0),
         "policy_premium": whole.premiums_due(block.rows, block.months)[:, 0],
         "expected_benefit": block.benefits[:, 0] * due,
         "expected_premium": block.premiums[:, 0] * alive,

@@ -41,8 +41,6 @@ def _could_be_valued(model: Model) -> pl.Series:
     """In force, with reports, and with premiums from the start: free cover would flatter the return."""
     policies, has_report = model.policies, model.lives.has_report
     reported = has_report[policies.life] & (has_report[policies.second_life] | (policies.second_life == NO_LIFE))
-    next_due = policies.premiums.next_due(model.holdings.height, policies.first_month)
-    waits = (next_due > policies.first_month + 12) & (next_due <= policies.last_scheduled_month)
     refused = {(each.file, each.row) for each in unpriceable(model) if each.column == "annual_premium"}
     is_refused = np.array([place in refused for place in model.holdings.select("file", "source_row").rows()], bool)
-    return (model.holdings["status"] == "in_force") & pl.Series(reported & ~waits & ~is_refused)
+    return (model.holdings["status"] == "in_force") & pl.Series(reported & ~policies.has_free_year & ~is_refused)

@@ -15,7 +15,7 @@ from lifeval.actuarial.pricing.portfolio import price
 from lifeval.actuarial.risk.deaths import Population
 from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_name
-from lifeval.schemas.results.valuation import MONEY
+from lifeval.schemas.results.fields import MONEY
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.rounding import Rounding, as_stored
@@ -42,10 +42,14 @@ class Portfolio:
     def alpha(self) -> float:
         return float(self.stored["alpha_applied"])
 
+    @property
+    def override_adjustment(self) -> Decimal:
+        return Decimal(self.stored["override_adjustment"] or 0)
+
     def total(self, values: Floats) -> Decimal:
-        """As a snapshot adds them: floored if so set, and rounded to the cent first."""
+        """As a snapshot adds them: floored if so set, and rounded to the cent first. Overrides add what they did."""
         floored = np.maximum(values, 0) if self.assumptions.settings.valuation.floor_at_zero else values
-        return Decimal(pl.Series(floored).cast(MONEY).sum())
+        return Decimal(pl.Series(floored).cast(MONEY).sum()) + self.override_adjustment
 
 
 def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:

@@ -58,6 +58,8 @@ def statistics(outcomes: Outcomes, portfolio: Portfolio, settings: RiskSettings)
     if portfolio.value > 0:
         figures |= {f"irr_p{percent}": float(np.percentile(outcomes.irr, percent)) for percent in PERCENTILES}
     figures["policies_lapsed"] = len(portfolio.in_force) - len(portfolio.kept)
+    if portfolio.override_adjustment:
+        figures["override_adjustment"] = float(portfolio.override_adjustment)
     if settings.cash is not None:
         short = outcomes.month_short[outcomes.month_short != NEVER] + 1.0
         figures |= {"cash": settings.cash, "chance_cash_runs_out": len(short) / len(values)}

@@ -22,7 +22,7 @@ def hazards_are_live(explanation: Explanation) -> bool:
     """Whether the formula for a multiplier on the hazard reproduces the fund's fit, whatever α is typed in."""
     return all(
         np.allclose(
-            _multiplied(insured, mortality, alpha),
+            _multiplied(insured, mortality, alpha, explanation.least_hazard_share),
             mortality.curve.by_month(mortality.curve.steps.at(alpha))[:, 0],
             rtol=1e-12,
             atol=1e-15,
@@ -59,13 +59,13 @@ def mortality_columns(explanation: Explanation, flows: pl.DataFrame, live: bool)
         used = [(row, report) for row, report in enumerate(insured.reports, first_report) if report.weight]
         for (row, report), table in zip(used, mortality.table_hazards, strict=True):
             rate = column_letters(len(columns))
-            terms.append(f"{_WEIGHT}{row}*(1+alpha*({_MULTIPLIER}{row}-1))*-LN(1-{rate}#)/12")
+            terms.append((f"{_WEIGHT}{row}*-LN(1-{rate}#)/12", f"{_MULTIPLIER}{row}"))
             title = f"{name}: yearly table rate for {report.underwriter}"
             columns.append(Column(title, [None, *(-np.expm1(-12 * table)).tolist()], "factor", is_input=live))
         first_report += len(insured.reports)
 
         hazards = mortality.curve.hazards(explanation.alpha)[:, 0]
-        cells = _formulas(f"MAX(0,{'+'.join(terms)})", hazards) if live else hazards.tolist()
+        cells = _formulas(_hazard_formula(terms, explanation.least_hazard_share), hazards) if live else hazards.tolist()
         shown = [_CLOSED if is_closed else cell for cell, is_closed in zip(cells, np.isinf(hazards), strict=True)]
         hazard, survival = column_letters(len(columns)), column_letters(len(columns) + 1)
         survivals = mortality.curve.survival(explanation.alpha)[1:, 0]
@@ -73,8 +73,17 @@ def mortality_columns(explanation: Explanation, flows: pl.DataFrame, live: bool)
         columns.append(Column(f"{name}: monthly hazard", [None, *shown], "factor", is_input=not live))
         columns.append(Column(f"{name}: survival", [1, *_formulas(formula, survivals)], "factor"))
         alive.append(f"{survival}#")
-    either = alive[0] if len(alive) == 1 else f"{'+'.join(alive)}-{'*'.join(alive)}"
+    both = "*".join(alive)
+    either = both if len(alive) == 1 or explanation.terms.joint_type == "first_to_die" else f"{'+'.join(alive)}-{both}"
     return [*columns, Column("Benefit not yet due", [1, *_formulas(either, flows["survival"])], "factor")]
+
+
+def _hazard_formula(terms: list[tuple[str, str]], least_share: float) -> str:
+    """From each report's weighted table hazard, and its multiplier."""
+    table = "+".join(hazard for hazard, _ in terms)
+    issued = "+".join(f"{hazard}*{multiplier}" for hazard, multiplier in terms)
+    adjusted = "+".join(f"{hazard}*(1+alpha*({multiplier}-1))" for hazard, multiplier in terms)
+    return f"MAX({adjusted},{least_share:g}*MIN({table},{issued}))"
 
 
 def cash_flow_columns(explanation: Explanation, flows: pl.DataFrame, survival_column: str) -> list[Column]:
@@ -84,6 +93,7 @@ def cash_flow_columns(explanation: Explanation, flows: pl.DataFrame, survival_co
     def worked(title: str, name: str, formula: str, style: str = "money") -> Column:
         return Column(title, [None, *_formulas(formula, flows[name])], style)
 
+    has_loan = bool(explanation.terms.loan_balance)
     survival = worked("Benefit not yet due", "survival", f"Mortality!{survival_column}#", "factor")
     return [
         *_calendar(explanation, flows),
@@ -92,12 +102,15 @@ def cash_flow_columns(explanation: Explanation, flows: pl.DataFrame, survival_co
         given("Covered: up to maturity", "covered", "count"),  # E
         given("Whole policy's benefit", "policy_benefit", "money"),  # F
         given("Whole policy's premium", "policy_premium", "money"),  # G
-        worked("Expected benefit", "expected_benefit", "E#*share*MAX(F#-retained_benefit,0)*D#"),  # H
+        worked(
+            "Expected benefit", "expected_benefit", f"E#*share*MAX(F#-retained_benefit{'-N#' * has_loan},0)*D#"
+        ),  # H
         worked("Expected premium", "expected_premium", "E#*share*G#*C@"),  # I
         worked("Expected fee", "expected_fee", "E#*servicing_fee/12*C@"),  # J
         worked("Discount to the claim", "benefit_discount", "(1+discount_rate)^(-(A#+claim_lag)/12)", "factor"),  # K
         worked("Discount to month's start", "premium_discount", "(1+discount_rate)^(-(A#-1)/12)", "factor"),  # L
         worked("Present value", "present_value", "H#*K#-(I#+J#)*L#"),  # M
+        *([worked("Loan", "loan", "loan_balance*(1+loan_rate)^((loan_months+A#)/12)")] if has_loan else []),  # N
     ]
 
 
@@ -118,6 +131,9 @@ def _living(explanation: Explanation) -> list[tuple[Insured, Mortality]]:
     return [(insured, insured.mortality) for insured in explanation.insureds if insured.mortality]
 
 
-def _multiplied(insured: Insured, mortality: Mortality, alpha: float) -> Floats:
-    scales = [each.weight * (1 + alpha * (each.multiplier - 1)) for each in insured.reports if each.weight]
-    return np.asarray(np.maximum(np.array(scales) @ mortality.table_hazards, 0))
+def _multiplied(insured: Insured, mortality: Mortality, alpha: float, least_share: float) -> Floats:
+    weights, multipliers = np.transpose([(each.weight, each.multiplier) for each in insured.reports if each.weight])
+    table, issued, adjusted = (
+        weights * (1 + each * (multipliers - 1)) @ mortality.table_hazards for each in (0, 1, alpha)
+    )
+    return np.asarray(np.maximum(adjusted, least_share * np.minimum(table, issued)))

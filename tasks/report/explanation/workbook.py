@@ -4,10 +4,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from lifeval.schemas.months import month_of
 from lifeval.tasks.analysis.explain.explanation import Explanation
 from lifeval.tasks.report.explanation import sheets
 from lifeval.tasks.support.workbook import INPUT, Formula, Sheet, Value, column_letters, new_workbook
-from lifeval.tasks.text.explain import adjustment_text, insured_text, status_text, table_text
+from lifeval.tasks.text.explain import (
+    CLAIM_LINES,
+    adjustment_text,
+    insured_text,
+    override_text,
+    pays_on_text,
+    status_text,
+    table_text,
+)
 
 _WIDTHS = (28, 32, 110)
 
@@ -61,7 +70,7 @@ def _results(explanation: Explanation) -> Iterator[_Line]:
         yield _Line("Value", stored["value"], "money", note="The cover has ended.")
         return
     if flows is None:
-        label, name, exact = "Receivable", "receivable", "share*MAX(benefit_at_death-retained_benefit,0)"
+        label, name, exact = "Receivable", "receivable", _receivable_formula(explanation)
         yield _Line("Value", stored["value"], "money", note="The benefit is carried as a receivable instead.")
     else:
         label, name, exact = "Value", "value", "IF(floor_at_zero,MAX(model_value,0),model_value)"
@@ -70,9 +79,22 @@ def _results(explanation: Explanation) -> Iterator[_Line]:
         mean_le = Formula(f"=0.5+SUM('Cash flows'!C{first}:C{last})", stored["le_months"])
         yield _Line("Mean LE in months", mean_le, "number", note="From the valuation, after the adjustment.")
         yield _Line("Sum of present values", total, "money", "model_value")
+        if explanation.override:
+            replaced = Formula(f"=ROUND({exact},2)", float(explanation.override["replaced_value"]))
+            yield _Line("Value without the override", replaced, "money")
+            yield _Line("Override", stored["value"], "money", "override", f"Set {override_text(explanation)}")
+            exact = "override"
     yield _Line(label, Formula(f"=ROUND({exact},2)", float(stored[name])), "money", f"worked_{name}")
     yield _Line("Stored in the snapshot", stored[name], "money", f"stored_{name}")
     yield _Line("Difference", Formula(f"=ROUND(worked_{name}-stored_{name},2)", 0), "money")
+
+
+def _receivable_formula(explanation: Explanation) -> str:
+    loan = "-loan_at_death" if explanation.terms.loan_at_death else ""
+    benefit = f"share*MAX(benefit_at_death-retained_benefit{loan},0)"
+    if explanation.claim is None:
+        return benefit
+    return f"MAX(ROUND({benefit},2)+premiums_after_death-amount_received-allowance,0)"
 
 
 def _inputs(explanation: Explanation, live: bool) -> Iterator[_Line]:
@@ -82,6 +104,11 @@ def _inputs(explanation: Explanation, live: bool) -> Iterator[_Line]:
     yield _Line("Inputs")
     if terms.benefit_at_death is not None:
         yield _Line("Benefit in the month of death", terms.benefit_at_death, "money", "benefit_at_death")
+        if terms.loan_at_death:
+            yield _Line("Loan in that month", terms.loan_at_death, "money", "loan_at_death")
+        for name, (label, _) in CLAIM_LINES.items():
+            if explanation.claim and name != "difference":
+                yield _Line(label, explanation.claim[name], "money", name)
     else:
         yield _Line("Discount rate", terms.discount_rate, "percent", "discount_rate", "Effective, yearly.")
         note = f"1 is the reports as issued, 0 the table. Applied: {adjustment_text(explanation)}."
@@ -91,6 +118,11 @@ def _inputs(explanation: Explanation, live: bool) -> Iterator[_Line]:
         yield _Line("Claim lag in months", terms.claim_lag_months, "count", "claim_lag")
         yield _Line("Servicing fee a year", terms.servicing_fee, "money", "servicing_fee")
         yield _Line("Floor at zero", terms.floor_at_zero, "text", "floor_at_zero")
+        if terms.loan_balance and terms.loan_date:
+            months = explanation.snapshot.month - month_of(terms.loan_date)
+            yield _Line("Loan balance", terms.loan_balance, "money", "loan_balance", f"On {terms.loan_date}.")
+            yield _Line("Months since then", months, "count", "loan_months")
+            yield _Line("Loan rate", terms.loan_rate or 0, "percent", "loan_rate", "Effective, yearly.")
     yield _Line("Fund's share", terms.share, "percent", "share")
     yield _Line("Retained benefit", terms.retained_benefit, "money", "retained_benefit")
 
@@ -103,7 +135,9 @@ def _facts(explanation: Explanation) -> Iterator[_Line]:
     yield _Line("Carrier", explanation.stored["carrier"] or "not stated")
     yield _Line("Status", status_text(explanation))
     yield _Line("Whole policy's face", terms.policy_face_amount, "money")
-    yield _Line("Maturity", terms.maturity_date or "none", "date")
+    yield _Line("Maturity", terms.maturity_date or "none", "month")
+    if terms.joint_type:
+        yield _Line("Pays on", pays_on_text(explanation))
     yield _Line("Table", table_text(explanation))
     for insured in explanation.insureds:
         yield _Line("Insured", insured.insured_id, note=insured_text(insured))

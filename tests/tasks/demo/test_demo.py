@@ -21,7 +21,8 @@ def test_the_demo_is_shaped_like_a_real_fund_and_alpha_finds_the_truth(tmp_path)
         assert each["alpha_lower"] < each["true_alpha"] < each["alpha_upper"]
 
     lives, policies = (
-        pl.read_csv(fund.path(f"{kind}/*.csv"), try_parse_dates=True) for kind in ("insureds", "policies")
+        pl.read_csv(fund.path(f"{kind}/synthetic_{kind}.csv"), try_parse_dates=True)
+        for kind in ("insureds", "policies")
     )
     assert 900 < result["policies_in_force"] < policies.height < 1150
     assert policies["insured_id"].is_duplicated().any()
@@ -32,6 +33,12 @@ def test_the_demo_is_shaped_like_a_real_fund_and_alpha_finds_the_truth(tmp_path)
     premiums = fund.view("cash_flows", result["month"])["scheduled_premiums"]
     assert premiums.head(12).sum() / result["face_amount"] == pytest.approx(0.03, abs=0.004)
     assert premiums[24] > premiums[12] > premiums[0]
+    assert fund.view("premiums_due", result["month"])["premiums_basis"].unique().to_list() == ["paid"]
+    assert fund.view("claims", result["month"]).filter(status="contested")["allowance"].item() > 0
+    assert (
+        fund.view("policy_ledger", result["month"]).filter(pl.col("sale_proceeds") > 0, status="in_force").height == 1
+    )
+    assert fund.query("FROM warnings WHERE code IN ('premium_missed', 'cash_unexplained', 'trade_unclear')").is_empty()
 
 
 def test_the_demo_leaves_other_files_alone(fund):

@@ -9,6 +9,7 @@ import pytest
 from lifeval.flows import backfill
 from support import by_hand
 from support.funds import CENT, FundFolder
+from support.ties import UNTIED
 
 PLAIN = "[credibility]\nmethod = 'none'\n[valuation]\nfloor_at_zero = false\nservicing_fee = 120\n"
 POLICY = "policy_id,insured_id,face_amount,purchase_date"
@@ -17,20 +18,6 @@ CLOSED = f"{POLICY},closed_date,closed_reason,closed_amount"
 DEATH = "insured_id,death_date,reported_date,status"
 REPORT = "insured_id,underwriter,report_date,le_months"
 FLOWS = ("purchases", "maturities", "disposals", "realised_gains", "unrealised_gains")
-
-UNTIED = """
-WITH positions AS (SELECT valuation_date, policy_id, value + receivable AS amount FROM policy_values),
-terms AS (
-    SELECT valuation_date, policy_id, -amount AS amount FROM roll_forward
-    UNION ALL SELECT * FROM positions
-    UNION ALL SELECT last_day(valuation_date + 1), policy_id, -amount FROM positions
-)
-SELECT valuation_date, policy_id, sum(amount) FROM terms
-WHERE valuation_date IN (
-    SELECT valuation_date FROM snapshots INTERSECT SELECT last_day(valuation_date + 1) FROM snapshots
-)
-GROUP BY ALL HAVING sum(amount) <> 0
-"""
 
 
 def opened(folder):

@@ -55,6 +55,7 @@ def test_it_needs_only_the_warehouse(archived):
             "UPDATE input_policies SET face_amount = 1 WHERE policy_id = 'P2'",
             "P2, loaded from inbox/policies/a.csv, row 3",
         ),
+        ("UPDATE policy_ledger SET premiums = 1", "policy_ledger P1: premiums"),
         ("UPDATE series SET amounts = [5.0]", "input_premiums: policy_id P1"),
         ("DELETE FROM input_le_reports WHERE insured_id = 'C'", "inbox/le_reports/a.csv stored 3 rows, and now has 2"),
         ("UPDATE rates SET cells = list_reverse(cells)", "table rates"),

@@ -40,6 +40,11 @@ def random_fund(rng):
             | {"retained_benefit": rng.choice([0, 5e4]), "annual_premium": rng.uniform(0, 1e5)}
             | {"maturity_date": rng.choice([None, day(rng, 2024, 2050)]), "discount_rate": rng.choice([None, 0, 0.2])}
         )
+        policies[-1] |= {
+            "loan_balance": rng.choice([None, 1e5]),
+            "loan_rate": rng.choice([0, 0.08]),
+            "loan_date": day(rng, 2021, 2024),
+        }
         schedules[policy] = [
             [
                 {"policy_id": policy, "as_of": as_of, "due_date": due, "amount": rng.uniform(0, 2e4)}
@@ -118,7 +123,7 @@ def test_values_and_statistics_match_a_month_by_month_loop(tmp_path, monkeypatch
     def penalty(alpha):
         total = (alpha - 1) ** 2 / (2 * 0.25**2)
         for table, issued, died in months:
-            hazard = max(0, table + alpha * (issued - table))
+            hazard = max(min(table, issued) / 2, table + alpha * (issued - table))
             total += -math.log(max(1 - math.exp(-hazard), 1e-300)) if died else hazard
         return total
 

@@ -7,7 +7,8 @@ import pytest
 
 from lifeval.tasks.history.archive import Archive, find_snapshot
 from lifeval.tasks.support.fund import Fund
-from lifeval.tasks.valuation.valuation import results_hash, value_month
+from lifeval.tasks.support.hashing import results_hash
+from lifeval.tasks.valuation.valuation import value_month
 from lifeval.tasks.warehouse.opening import reading
 from support.funds import CENT, codes, lifeval, places
 

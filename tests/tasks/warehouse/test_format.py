@@ -11,7 +11,8 @@ from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.records.standing import Records
 from lifeval.tasks.support.fund import Fund
-from lifeval.tasks.valuation.valuation import fingerprint, results_hash, value_month
+from lifeval.tasks.support.hashing import results_hash
+from lifeval.tasks.valuation.valuation import fingerprint, value_month
 from lifeval.tasks.warehouse.inputs import read_inputs
 from lifeval.tasks.warehouse.opening import reading
 from lifeval.tasks.warehouse.snapshots import list_snapshots, read_result

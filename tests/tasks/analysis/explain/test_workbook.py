@@ -42,6 +42,30 @@ def awkward_fund(folder):
     return fund
 
 
+def eventful_fund(folder):
+    """An override, a first-to-die policy with a loan, a claim part paid, and a healthy life at a high α."""
+    fund = FundFolder.small(folder)
+    fund.settings("[credibility]\nmethod = 'bayes'\nprior_sd = 1e6")
+    fund.write("insureds/b.csv", "insured_id,birth_date,sex", "D,1950-01-01,F", "E,1950-01-01,F")
+    fund.write(
+        "le_reports/b.csv", "insured_id,underwriter,report_date,multiplier", "D,U,2023-01-01,9", "E,U,2023-01-01,0.3"
+    )
+    fund.write(
+        "policies/b.csv",
+        "policy_id,insured_id,face_amount,purchase_date,annual_premium,joint_type,loan_balance,loan_rate,claim_allowance",
+        "P2,B,2000000,2021-01-05,40000,first_to_die,400000,0.06,",
+        "P3,D,900000,2023-01-05,9000,,100000,0.05,7000",
+        "P4,E,900000,2023-01-05,900,,,,",
+    )
+    fund.write("deaths/a.csv", "insured_id,death_date", "D,2023-02-02")
+    fund.write(
+        "transactions/a.csv", "policy_id,paid_date,amount,type", "P3,2023-03-01,750,", "P3,2023-09-01,300000,claim"
+    )
+    fund.write("overrides/a.csv", "policy_id,as_of,value,reason,approved_by", "P1,2023-01-01,123456,=1+1,Us")
+    fund.run()
+    return fund
+
+
 @pytest.fixture(scope="module")
 def books(archived, tmp_path_factory):
     """Each workbook's path, and what LibreOffice makes of it, and of two with their inputs changed."""
@@ -52,6 +76,8 @@ def books(archived, tmp_path_factory):
     on_rate.settings("[mortality]\nfit = 'rate'")
     on_rate.run()
     paths["given hazards"] = written(on_rate, "P2", on_rate.folder)
+    eventful = eventful_fund(folder / "eventful")
+    paths |= {f"eventful {each}": written(eventful, each, eventful.folder) for each in ("P1", "P2", "P3", "P4")}
     workbooks = {kind: openpyxl.load_workbook(path) for kind, path in paths.items()}
     changes = {"Discount rate": 0.09, "Claim lag in months": 1, "Servicing fee a year": 600, "Floor at zero": False}
     changes["α"] = archived.view("portfolio_values", "2025-12")["alpha_applied"].item()
@@ -126,3 +152,9 @@ def test_any_text_is_written_as_text(tmp_path):
     assert [(cell.value, cell.data_type, cell.hyperlink) for cell in cells] == [
         (text, "s", None) for text in ["=name", *AWKWARD]
     ]
+
+
+@needs_libreoffice
+@pytest.mark.parametrize("policy", ["P1", "P2", "P3", "P4"])
+def test_the_formulas_follow_loans_claims_overrides_and_the_floor(books, policy):
+    assert summary(books[1][f"eventful {policy}"])["Difference"].value == 0

@@ -1,26 +1,36 @@
 """Each policy's position in whole cents as it moves from step to step, so that the moves tie exactly."""
 
-from decimal import Decimal
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.schemas.results.roll_forward import LINES
-from lifeval.schemas.results.valuation import MONEY
+from lifeval.tasks.records.book import Book
+from lifeval.tasks.support.money import cents, money
+from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.rounding import as_stored
+from lifeval.tasks.warehouse.snapshots import Snapshot
 
 
-def cents(amounts: pl.Series | Floats) -> Ints:
-    """Rounded as the snapshots round."""
-    return pl.Series(amounts).cast(MONEY).to_physical().cast(pl.Int64).to_numpy()
+@dataclass(frozen=True)
+class Side:
+    """The opening or the closing of a roll-forward."""
+
+    snapshot: Snapshot
+    book: Book
+    assumptions: Assumptions
+    alpha: float
+    policy_values: pl.DataFrame
+    """With each one's `floored` value, before any override."""
+    accounts: pl.DataFrame | None
+    """None where the closing was made under the first method."""
+    trades: pl.DataFrame
+    """With stand-ins for missing prices."""
 
 
-def money(whole_cents: pl.Expr) -> pl.Expr:
-    return (whole_cents.cast(MONEY) * Decimal("0.01")).cast(MONEY)
-
-
-class Ledger:
+class Positions:
     def __init__(self, policy_ids: pl.Series, stored: pl.DataFrame | None = None) -> None:
         self.policy_ids = policy_ids.unique().sort()
         self._numbering = pl.Enum(self.policy_ids)
@@ -37,13 +47,19 @@ class Ledger:
         return policy_ids.cast(self._numbering).to_physical().cast(pl.Int64).to_numpy()
 
     def numbered(self, policies: pl.DataFrame) -> pl.DataFrame:
-        """With each policy's `row` in the ledger."""
+        """With each policy's `row` here."""
         return policies.with_columns(row=pl.Series(self.rows(policies["policy_id"])))
 
     def spread(self, numbered: pl.DataFrame, column: str) -> Ints:
         """These policies' amounts in cents, and 0 for every other."""
         everyone = np.zeros_like(self.position)
         everyone[numbered["row"].to_numpy()] = cents(numbered[column])
+        return everyone
+
+    def total(self, accounts: pl.DataFrame, amount: pl.Expr) -> Ints:
+        """Likewise for an amount that is in cents already."""
+        everyone = np.zeros_like(self.position)
+        everyone[accounts["row"].to_numpy()] = accounts.select(amount).to_series().to_numpy()
         return everyone
 
     def revalue(self, line: str, policy_ids: pl.Series, amounts: Floats) -> None:
