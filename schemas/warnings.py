@@ -324,6 +324,13 @@ class Code(StrEnum):
         "`check` found something that would stop the last full month's run",
         "Mend what it names",
     )
+    IMPLAUSIBLE_AMOUNT = (
+        "implausible_amount",
+        _GRAVE,
+        "Amounts that are not plausible",
+        "A face, a premium or a price is [far outside](reading.md#plausibility) what life settlements have",
+        "Check its unit and its column",
+    )
     PREMIUM_GAP = (
         "premium_gap",
         _GRAVE,
@@ -339,12 +346,12 @@ class Code(StrEnum):
         "Weigh surrendering it",
     )
 
-    # Files. These come once, with the file that causes them
+    # Files. But for the first, these come once, with the file that causes them
     COLUMN_NOT_USED = (
         "column_not_used",
         _GRAVE,
         "Column not used",
-        "A column [was not read](reading.md), although it looks as if it bears on the value",
+        "A column [was not read](reading.md#unused-columns), although it holds amounts, dates or a status",
         "Map or ignore it under `[columns]`",
     )
     DATES_MAY_BE_SWAPPED = (
@@ -365,7 +372,7 @@ class Code(StrEnum):
         "misread_may_stand",
         _GRAVE,
         "Misread may stand",
-        "Under new settings a file lacks rows that an earlier version of it gave",
+        "Read again, a file lacks rows that an earlier version of it gave",
         "Retract or correct them if they were misread",
     )
     SHEET_NOT_READ = (
@@ -389,6 +396,20 @@ class Code(StrEnum):
         "A file with no `status` column has a retracted LE report or schedule",
         "Send it as `confirmed`",
     )
+    STAYS_CLOSED = (
+        "stays_closed",
+        _MODERATE,
+        "Stays closed",
+        "A file lists as in force a policy that another file closed",
+        "If it is back in force, send a dated row that says `reinstated`",
+    )
+    NAMES_AS_IDS = (
+        "names_as_ids",
+        _MODERATE,
+        "Names as identifiers",
+        "Insureds are on record with ids that look like names, and ids are published",
+        "Give those lives other ids",
+    )
     MULTIPLIER_NOT_USED = (
         "multiplier_not_used",
         _MODERATE,
@@ -407,6 +428,6 @@ class Code(StrEnum):
         "misread_withdrawn",
         _MINOR,
         "Misread withdrawn",
-        "A file was read again under new settings, and what it was misread as was withdrawn",
+        "A file was read again, under new settings or by a newer version, and what it was misread as was withdrawn",
         "Nothing",
     )

@@ -14,6 +14,10 @@ class InputSettings(Section):
     """How to read 1.250 or 1,250 where a file's other numbers do not tell: "." or ",". Default: refuse if in doubt."""
     zeros_kept: bool = False
     """True vouches that no file has lost leading zeros, so that 7 is taken as written although 007 exists."""
+    year_1_starts: dict[str, str] = Field(default={})
+    """By file name, when its premiums' Year 1 starts: a month, as { "tape.xlsx" = "2025-01" }, or a column's header."""
+    words: dict[str, dict[str, str | bool | float]] = Field(default={})
+    """By column, what the files' own words mean, as { smoker = { "Standard" = false } }. "" is a blank."""
 
 
 class ColumnSettings(Section):

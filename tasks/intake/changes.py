@@ -4,6 +4,8 @@ A cell applies only if it differs from what the same path last said, so editing 
 undoes a later correction to its other rows or columns.
 """
 
+from collections.abc import Collection
+
 import polars as pl
 
 from lifeval.schemas.errors import Problem
@@ -29,14 +31,16 @@ def without_duplicates(rows: pl.DataFrame, kind: Kind, file: str) -> tuple[pl.Da
     return first, problems
 
 
-def as_statements(rows: pl.DataFrame, kind: Kind, load_id: int, said_before: pl.DataFrame) -> pl.DataFrame:
+def as_statements(
+    rows: pl.DataFrame, kind: Kind, load_id: int, said_before: pl.DataFrame, only_if_filled: Collection[str] = ()
+) -> pl.DataFrame:
     """The rows to store, each with the columns that it changes in `applied`."""
     schema = statement_schema(kind)
     values = [name for name in value_columns(kind) if name in rows.columns]
     before = said_before.unique(kind.key, keep="last").select(*kind.key, *values, seen=pl.lit(True))
+    is_new = {name: pl.col("seen").is_null() & (name not in only_if_filled) for name in values}
     changed = [
-        pl.when(pl.col("seen").is_null() | pl.col(name).ne_missing(pl.col(f"{name}_before"))).then(pl.lit(name))
-        for name in values
+        pl.when(is_new[name] | pl.col(name).ne_missing(pl.col(f"{name}_before"))).then(pl.lit(name)) for name in values
     ]
     statements = (
         rows.with_columns(pl.lit(None, schema[name]).alias(name) for name in schema if name not in rows.columns)
@@ -50,12 +54,14 @@ def as_statements(rows: pl.DataFrame, kind: Kind, load_id: int, said_before: pl.
     return statements if kind is DEATHS else statements.filter(pl.col("applied").list.len() > 0)
 
 
-def yielding_to_corrections(statements: pl.DataFrame, stated: pl.DataFrame, kind: Kind, path: str) -> pl.DataFrame:
+def yielding_to_corrections(
+    statements: pl.DataFrame, stated: pl.DataFrame, kind: Kind, path: str, first_load_id: int
+) -> pl.DataFrame:
     """For a file that is read again unchanged: it is no newer than the files that have corrected it since."""
     last_said = stated.filter(path=path).group_by(kind.key).agg(last_said=pl.col("load_id").max())
     corrected = (
-        stated.join(last_said, on=kind.key, nulls_equal=True)
-        .filter(pl.col("load_id") > pl.col("last_said"))
+        stated.join(last_said, on=kind.key, how="left", nulls_equal=True)
+        .filter(pl.col("path") != path, pl.col("load_id") > pl.min_horizontal("last_said", pl.lit(first_load_id)))
         .group_by(kind.key)
         .agg(corrected=pl.col("applied").explode().drop_nulls())
     )

@@ -21,8 +21,9 @@ _NEEDS_DATE = "needs a reported_date, or a month in the file's name, as in death
 
 
 def month_in_name(file: str, sheet: str | None = None) -> int | None:
-    """The latest month in the sheet's name, or else the file's: a year's extract has two, and ends with the later."""
-    for name in (sheet or "", PurePosixPath(file).name):
+    """The latest month in the sheet's name, or else the file's or its zip's: a year's extract has two."""
+    path = PurePosixPath(file)
+    for name in (sheet or "", path.name, *(part for part in path.parts if part.lower().endswith(".zip"))):
         months = [12 * int(year) + int(month) - 1 for year, month in _MONTH_IN_NAME.findall(name)]
         months += [month_of(first) for text in _NAMED_MONTH.findall(name) if (first := read_month(text))]
         others = [text for pattern in _OTHER_ORDERS for text in pattern.findall(name)]
@@ -30,6 +31,12 @@ def month_in_name(file: str, sheet: str | None = None) -> int | None:
         if months:
             return max(months)
     return None
+
+
+def month_in_title(text: str) -> int | None:
+    """The month that a nil report says it is for, if it names just one."""
+    months = {month_of(first) for each in _NAMED_MONTH.findall(text) if (first := read_month(each))}
+    return months.pop() if len(months) == 1 else None
 
 
 def with_reported_dates(

@@ -1,5 +1,6 @@
 """A table of checked rows into a load."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import asdict
 
@@ -8,7 +9,7 @@ import polars as pl
 from lifeval.schemas.inputs.kinds import DEATHS, PREMIUMS, TRANSACTIONS, Kind
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
-from lifeval.tasks.intake.death_dates import month_in_name, with_reported_dates
+from lifeval.tasks.intake.death_dates import month_in_name, month_in_title, with_reported_dates
 from lifeval.tasks.intake.ineffective_rows import edited_keys, ineffective_rows
 from lifeval.tasks.intake.payments import keyed_payments
 from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
@@ -36,7 +37,7 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
         intake.problems += problems
     content_hash = hash_frame(rows.drop("source_row"))
     if kind is DEATHS:
-        month = month_in_name(table.file, table.sheet)
+        month = month_in_name(table.file, table.sheet) or month_in_title(table.nil_report)
         rows, held = _split_held(rows, month)
         rows, problems = with_reported_dates(rows, _known_deaths(inputs, reading), month, place)
         intake.problems += problems
@@ -44,11 +45,11 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
     intake.problems += problems
 
     said_before = _said_before(inputs, reading, table)
-    statements = as_statements(rows, kind, inputs.last_load_id + 1, said_before)
+    statements = as_statements(rows, kind, inputs.last_load_id + 1, said_before, table.says_only_if_filled)
     if reading.has_new_bytes:
-        intake.warnings += edited_keys(rows, said_before, kind, place)
+        intake.warnings += () if table.lacking else edited_keys(rows, said_before, kind, place)
     else:
-        statements = yielding_to_corrections(statements, inputs.stated(kind), kind, reading.file)
+        statements = yielding_to_corrections(statements, inputs.stated(kind), kind, reading.file, reading.first_load_id)
     if original := _original_of(inputs, reading, kind, content_hash):
         _note_copy(intake, place, original, differing_rows(statements, inputs.standing(kind), kind, rows.columns))
         statements = statements.with_columns(pl.col("applied").list.head(0))
@@ -91,6 +92,7 @@ def append_load(
         "read_with": reading.read_with,
         "matched_with": reading.matched_with,
         "rows_stored": statements.height,
+        "unused_columns": json.dumps(reading.unused) if reading.unused else None,
         **facts,
     }
     intake.inputs = Inputs(

@@ -1,4 +1,4 @@
-"""When new settings change what a file is taken to say, what it was taken to say before must go."""
+"""When new settings or a newer reader change what a file is taken to say, what it was taken to say before must go."""
 
 import polars as pl
 
@@ -52,12 +52,12 @@ def withdraw_misread(intake: Intake, reading: Reading, kind: Kind, said_now: lis
             applied=pl.concat_list(pl.lit(WITHDRAWN), pl.col("gone").fill_null([])),
         )
         append_load(intake, reading, kind, marks.select(*schema), {"content_hash": "", "columns": []})
-        message = f"It reads differently under the new settings. Rows of {kind.name} withdrawn: {sure.height:,}."
+        message = f"It now reads differently. Rows of {kind.name} withdrawn: {sure.height:,}."
         intake.warnings.append(FundWarning(Code.MISREAD_WITHDRAWN, reading.file, message))
     unsure = stale.filter(pl.col("file_hash") != reading.file_hash)[kind.key[0]].unique(maintain_order=True)
     if len(unsure):
         message = (
-            f"Under the new settings it lacks rows or columns of {kind.name} that an earlier version of it gave, "
+            f"As it is now read, it lacks rows or columns of {kind.name} that an earlier version of it gave, "
             f"for {first_few(unsure.to_list())}. They still stand: if they were misread, retract or correct them."
         )
         intake.warnings.append(FundWarning(Code.MISREAD_MAY_STAND, reading.file, message))

@@ -76,7 +76,8 @@ def shortened_schedules(
     apart = (pl.col("first") > pl.col("last_old")) | (pl.col("last") < pl.col("first_old"))
     cause = pl.format(
         "this schedule has no as_of, and would replace a longer one, or one for other months, from {}. "
-        "Give it an as_of if it is a new illustration, or send the whole schedule",
+        "If these are payments that were made, put the file in inbox/transactions/. "
+        "Otherwise send the whole schedule, with an as_of if it is a new illustration",
         "file",
     )
     replaced = new.join(old, on="policy_id", suffix="_old", maintain_order="left")

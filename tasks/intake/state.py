@@ -6,7 +6,9 @@ import polars as pl
 
 from lifeval.schemas.errors import Problem
 from lifeval.tasks.intake.ssn import SsnKey
+from lifeval.tasks.reading.letters import Letters
 from lifeval.tasks.reading.sheet_summary import SheetSummary
+from lifeval.tasks.reading.unused_columns import UnusedColumn
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.support.warnings import FundWarning
 
@@ -35,6 +37,8 @@ class Intake:
     warnings: list[FundWarning] = field(default_factory=list)
     incomplete: set[str] = field(default_factory=set)
     """Kinds with rows that could not be read, so that a record which seems missing may not be."""
+    letters: dict[str, Letters] = field(default_factory=dict)
+    """For each sheet of a workbook that was read, to place its problems."""
 
 
 @dataclass
@@ -48,6 +52,7 @@ class Reading:
     """The loads that this path made before."""
     summaries: dict[str | None, SheetSummary] = field(default_factory=dict)
     matched_with: str | None = None
+    unused: list[UnusedColumn] = field(default_factory=list)
 
     @property
     def last(self) -> pl.DataFrame:
@@ -63,5 +68,12 @@ class Reading:
         return self.file_hash not in self.last["file_hash"]
 
     @property
+    def first_load_id(self) -> int:
+        """When the file's present bytes were first loaded, which is how new their word is."""
+        other = self.earlier.filter(pl.col("file_hash") != self.file_hash)["load_id"].last() or 0
+        return int(self.earlier.filter(pl.col("load_id") > other)["load_id"][0])
+
+    @property
     def has_new_settings(self) -> bool:
+        """Or a newer reader."""
         return self.earlier.height > 0 and self.read_with not in self.last["read_with"]

@@ -7,6 +7,7 @@ import polars as pl
 
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES, PREMIUMS
+from lifeval.tasks.intake.named_lives import looks_like_name
 from lifeval.tasks.reading.people import given_key, name_words
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs
@@ -62,16 +63,22 @@ def name_tape_lives(tables: list[Table], stored: Inputs) -> None:
     if not tapes:
         return
     people = _People()
-    for rows in (stored.standing(INSUREDS), *(table.rows for table in tables if table.kind is INSUREDS)):
+    whole = [
+        table.rows for table in tables if table.kind is INSUREDS and {"birth_date", "sex"} <= {*table.rows.columns}
+    ]
+    for rows in (stored.standing(INSUREDS), *whole):
         for row in rows.iter_rows(named=True):
             if row.get("insured_id"):
                 people.add(row, row["insured_id"])
+    policies = [(table.rows, table.may_be_names) for table in tables if table.kind is POLICIES]
+    policies.insert(0, (stored.standing(POLICIES), set()))
     of_policy: dict[tuple[str, int], str] = {
         (policy_id, life): insured_id
-        for rows in (stored.standing(POLICIES), *(table.rows for table in tables if table.kind is POLICIES))
+        for rows, may_be_names in policies
         for life, column in _ID_COLUMNS.items()
         if column in rows.columns
         for policy_id, insured_id in rows.select("policy_id", column).drop_nulls().iter_rows()
+        if not (column in may_be_names and looks_like_name(insured_id))
     }
     for tape in tapes:
         ids, on_record = [], dict(of_policy)
@@ -114,16 +121,21 @@ def _alike_for_each_life(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def with_maturity_dates(table: Table, insureds: pl.DataFrame) -> list[Problem]:
+def with_maturity_dates(table: Table, inputs: Inputs) -> list[Problem]:
     """Where a row has no maturity date, it is the birthday on which the younger insured reaches the maturity age."""
-    rows, age = table.rows, pl.col("maturity_age")
+    rows, age, insureds = table.rows, pl.col("maturity_age"), inputs.standing(INSUREDS)
+    policies = inputs.standing(POLICIES).drop_nulls("insured_id").unique("policy_id", keep="first")
     is_sound = age.is_between(*_MATURITY_AGES) & (age == age.floor())
+    if "insured_id" in rows.columns and not rows["insured_id"].has_nulls():
+        ids = [rows[column] for column in _ID_COLUMNS.values() if column in rows.columns]
+    else:
+        on_record = rows.select("policy_id").join(policies, on="policy_id", how="left", maintain_order="left")
+        ids = [
+            on_record[each].fill_null(rows.get_column(each, default=on_record[each])) for each in _ID_COLUMNS.values()
+        ]
     births = [
-        pl.col(column).replace_strict(
-            insureds["insured_id"], insureds["birth_date"], default=None, return_dtype=pl.Date
-        )
-        for column in _ID_COLUMNS.values()
-        if column in rows.columns
+        each.replace_strict(insureds["insured_id"], insureds["birth_date"], default=None, return_dtype=pl.Date)
+        for each in ids
     ]
     reached = pl.max_horizontal(births).dt.offset_by(pl.format("{}y", pl.when(is_sound).then(age).cast(pl.Int64)))
     table.rows = rows.with_columns(maturity_date=pl.coalesce(*({"maturity_date"} & {*rows.columns}), reached))

@@ -10,16 +10,25 @@ from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import Kind
 from lifeval.schemas.settings import Settings
 from lifeval.schemas.warnings import Code
-from lifeval.tasks.reading.cells import read_cells
-from lifeval.tasks.reading.headers.layout import KIND_BY_NAME
-from lifeval.tasks.reading.headers.near_misses import near_misses
+from lifeval.tasks.reading.formats.sheets import Sheet
+from lifeval.tasks.reading.headers.layout import KIND_BY_NAME, Layout
+from lifeval.tasks.reading.letters import Letters, with_letters
 from lifeval.tasks.reading.limits import refusal
-from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES, laid_out, open_sheets
+from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES, open_sheets
+from lifeval.tasks.reading.row_checks import check_rows
+from lifeval.tasks.reading.rows.cells import read_cells
+from lifeval.tasks.reading.rows.first_year import FirstYear
+from lifeval.tasks.reading.rows.stated_units import apply_stated_units
+from lifeval.tasks.reading.sheet_kinds import laid_out
 from lifeval.tasks.reading.sheet_summary import SheetSummary, summarise_sheet
-from lifeval.tasks.reading.tables import Table, check_rows, tables_of
+from lifeval.tasks.reading.tables import Table, tables_of
+from lifeval.tasks.reading.unused_columns import UnusedColumn, unused_columns, unused_warnings
 from lifeval.tasks.reading.values.conventions import Conventions
 from lifeval.tasks.reading.values.date_cells import swapped_by_excel
 from lifeval.tasks.support.warnings import FundWarning
+
+READER_VERSION = 2
+"""Raise it when some file would be read differently: every file in an inbox is then read once more."""
 
 
 @dataclass
@@ -29,6 +38,9 @@ class Contents:
     warnings: list[FundWarning] = field(default_factory=list)
     summaries: dict[str | None, SheetSummary] = field(default_factory=dict)
     """By sheet."""
+    unused: list[UnusedColumn] = field(default_factory=list)
+    letters: dict[str, Letters] = field(default_factory=dict)
+    """By the place of each sheet of a workbook."""
 
 
 @dataclass(frozen=True)
@@ -49,27 +61,44 @@ def read_table(content: bytes, file: str, kind: Kind) -> Rows:
     table, *others = contents.tables
     if others or table.kind is not kind:
         raise refusal(f"must have just one sheet with the columns {', '.join(kind.columns)}", file)
-    return Rows(table.rows, contents.summaries[table.sheet].ignored_columns, contents.problems)
+    problems = with_letters(contents.problems, contents.letters)
+    return Rows(table.rows, contents.summaries[table.sheet].ignored_columns, problems)
 
 
-def read_file(path: Path, file: str, folder: str, settings: Settings) -> Contents:
-    """A file in the inbox, whose `folder` is a kind's name or `tapes`. Raises InputError if it cannot be read."""
-    return _read(path, file, KIND_BY_NAME.get(folder), settings)
+def read_file(path: Path, file: str, folder: str, settings: Settings, *, is_zipped: bool = False) -> Contents:
+    """A file in the inbox, whose `folder` is a kind's name or `tapes`. Raises InputError if it cannot be read.
+
+    One that came in a zip may be of any kind.
+    """
+    return _read(path, file, KIND_BY_NAME.get(folder), settings, is_zipped=is_zipped)
 
 
-def _read(path: Path, file: str, kind: Kind | None, settings: Settings) -> Contents:
+def _read(path: Path, file: str, kind: Kind | None, settings: Settings, *, is_zipped: bool = False) -> Contents:
     contents = Contents()
-    sheets = list(laid_out(open_sheets(path, file, kind, settings), kind, settings, contents.warnings))
-    if problems := [problem for _, layout in sheets for problem in layout.problems]:
-        raise InputError(problems)
-    conventions = Conventions(settings.input)
+    opened = open_sheets(path, file, kind, settings, is_zipped=is_zipped)
+    sheets = list(laid_out(opened, kind, settings.columns, contents.warnings, is_zipped=is_zipped))
+    contents.letters = {
+        sheet.place: Letters.of(sheet, layout) for sheet, layout in sheets if sheet.name or sheet.is_transposed
+    }
+    try:
+        if problems := [each for _, layout in sheets if layout.problems for each in layout.problems + layout.lacking]:
+            raise InputError(dict.fromkeys(problems))
+        _read_sheets(contents, sheets, file, Conventions(settings.input))
+    except InputError as error:
+        raise InputError(with_letters(error.problems, contents.letters)) from None
+    return contents
+
+
+def _read_sheets(contents: Contents, sheets: list[tuple[Sheet, Layout]], file: str, conventions: Conventions) -> None:
     read = [read_cells(sheet, layout, conventions) for sheet, layout in sheets]
     if conventions.is_waiting:
         conventions.is_settled = True
         read.clear()
         read += (read_cells(sheet, layout, conventions) for sheet, layout in sheets)
+    first_year = FirstYear(file, sheets, conventions)
     for (sheet, layout), cells in zip(sheets, read, strict=True):
-        tables = tables_of(sheet, layout, cells, conventions)
+        apply_stated_units(cells, layout, conventions, sheet.place)
+        tables = tables_of(sheet, layout, cells, conventions, first_year)
         invalid = [
             each for table in tables for each in check_rows(table) if (each.row, each.column) not in cells.unreadable
         ]
@@ -77,10 +106,11 @@ def _read(path: Path, file: str, kind: Kind | None, settings: Settings) -> Conte
             table.is_sound = not (cells.problems or invalid)
         contents.tables += tables
         contents.problems += dict.fromkeys([*cells.problems, *invalid])
-        contents.warnings += near_misses(layout, sheet.place)
+    for (sheet, layout), cells in zip(sheets, read, strict=True):
+        contents.unused += unused_columns(sheet, layout, cells)
         contents.summaries[sheet.name] = summarise_sheet(sheet, layout, cells, conventions)
+    contents.warnings += unused_warnings(file, contents.unused)
     _check_whole_file(contents, conventions, file, is_workbook=sheets[0][0].name is not None)
-    return contents
 
 
 def _check_whole_file(contents: Contents, conventions: Conventions, file: str, *, is_workbook: bool) -> None:

@@ -11,7 +11,7 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _PARTS = re.compile(r"[0-9]+|[a-z]+")
-_EXCEL_DAY_0 = date(1899, 12, 30)
+EXCEL_DAY_0 = date(1899, 12, 30)
 _YEARS_AHEAD = 30
 
 
@@ -26,12 +26,13 @@ class Readings(NamedTuple):
 _NO_DATE = Readings(None, None)
 
 
-def read_date(text: str, column: str) -> Readings:
+def read_date(text: str, column: str, day_0: date = EXCEL_DAY_0) -> Readings:
+    """`day_0` is the day from which the file's serial numbers count."""
     text = " ".join(text[:80].lower().split())
     text = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b(?: of)?", "", _WEEKDAY.sub("", _TIME.sub("", text)))
     if serial := re.fullmatch(r"([1-9][0-9]{3,4})(?:[.,][0-9]+)?", text):
         # 1940 is a year, and not the day in 1905 that has this serial.
-        return _NO_DATE if int(serial[1]) < 2200 else _either(_EXCEL_DAY_0 + timedelta(int(serial[1])))
+        return _NO_DATE if int(serial[1]) < 2200 else _either(day_0 + timedelta(int(serial[1])))
     if re.fullmatch(r"[0-9]{8}", text):
         year_first = _day(text[:4], text[4:6], text[6:], column) if "1880" <= text[:4] < "2200" else None
         return _either(year_first) if year_first else _in_both_orders(text[:2], text[2:4], text[4:], column)

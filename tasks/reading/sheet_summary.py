@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from lifeval.schemas.inputs.kinds import LE_REPORTS, POLICIES
-from lifeval.tasks.reading.cells import Cells
 from lifeval.tasks.reading.formats.sheets import Sheet
 from lifeval.tasks.reading.headers.layout import Layout
 from lifeval.tasks.reading.headers.names import Meaning
+from lifeval.tasks.reading.rows.cells import Cells
 from lifeval.tasks.reading.values.conventions import Conventions
 from lifeval.tasks.support.problems import first_few
 
@@ -22,11 +22,20 @@ class SheetSummary:
 
 def summarise_sheet(sheet: Sheet, layout: Layout, cells: Cells, conventions: Conventions) -> SheetSummary:
     notes = []
-    if layout.row > 1:
+    if sheet.is_transposed:
+        notes.append("the headers run down the side, so its rows are the sheet's columns")
+    if layout.height > 1:
+        notes.append(f"the header is rows {layout.row - layout.height + 1} to {layout.row}")
+    elif layout.row > 1:
         notes.append(f"the header is row {layout.row}")
-    if layout.months:
-        first, *_, last = (layout.header[position] for position in (*layout.months, max(layout.months)))
-        notes.append(f"premiums in {len(layout.months):,} columns, from {first} to {last}")
+    if layout.periods:
+        first, *_, last = (layout.header[position] for position in (*layout.periods, max(layout.periods)))
+        notes.append(f"premiums in {len(layout.periods):,} columns, from {first} to {last}")
+    if layout.is_by_year or any(each.months > 1 for each in layout.periods.values()):
+        notes.append("each premium is spread evenly over the months that it covers")
+    for unit in dict.fromkeys(cells.scaled.values()):
+        scaled = [layout.header[position] for position, each in cells.scaled.items() if each == unit]
+        notes.append(f"in {unit}: {first_few(scaled)}")
     if conventions.date_shapes and conventions.date_order:
         notes.append(f"dates have the {conventions.date_order.replace('_', ' ')}")
     if conventions.decimal_mark == ",":
@@ -40,7 +49,8 @@ def summarise_sheet(sheet: Sheet, layout: Layout, cells: Cells, conventions: Con
     if cells.passed_over:
         notes.append(f"passed over as totals, headers or notes: row {first_few(cells.passed_over)}")
     columns = {layout.header[position]: _described(each, layout) for position, each in layout.columns.items()}
-    return SheetSummary(sheet.form, columns, [layout.header[position] for position in layout.unused], notes)
+    unused = [layout.header[position] for position in layout.unused if layout.header[position]]
+    return SheetSummary(sheet.form, columns, unused, notes)
 
 
 def _described(meaning: Meaning, layout: Layout) -> str:

@@ -25,6 +25,7 @@ LOAD_SCHEMA = pl.Schema(
         "columns": pl.List(pl.String),
         "covers_month": pl.Int64(),
         "rows_stored": pl.Int64(),
+        "unused_columns": pl.String(),
     }
 )
 _PROVENANCE = {"load_id": pl.Int64(), "source_row": pl.Int64(), "applied": pl.List(pl.String)}

@@ -8,11 +8,12 @@ from lifeval.schemas.warnings import Code
 from lifeval.tasks.intake.review import HeldReport, review_list
 from lifeval.tasks.intake.state import FileRead
 from lifeval.tasks.records.book import book_at
+from lifeval.tasks.records.plausibility import implausible_amounts
 from lifeval.tasks.run.commit import require_death_files
 from lifeval.tasks.run.dates import month_to_value, usual_cutoff
 from lifeval.tasks.run.staging import read_inbox, stage_fund
 from lifeval.tasks.support.fund import Fund
-from lifeval.tasks.support.warnings import FundWarning
+from lifeval.tasks.support.warnings import FundWarning, gather_warnings
 from lifeval.tasks.valuation.cover import unpriceable
 from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.warehouse.opening import reading
@@ -37,7 +38,8 @@ def check_fund(fund: Fund, month: str | None) -> Checked:
     if problems and month is not None:
         raise InputError(problems)
     would_stop = [FundWarning(Code.CANNOT_BE_VALUED, month_name(chosen), problem.cause) for problem in problems]
-    of_book = [FundWarning(*row) for row in book.warnings.iter_rows()]
+    implausible = implausible_amounts(book.policies, book.schedules, book.series, chosen)
+    of_book = [FundWarning(*row) for row in gather_warnings([book.warnings, *implausible]).iter_rows()]
     return Checked(
         staged.intake.files, [*would_stop, *staged.intake.warnings, *of_book], review_list(staged.intake.inputs)
     )

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from functools import partial
 
+from lifeval.schemas.errors import InputError
 from lifeval.schemas.settings import Settings
 from lifeval.tasks.history.archive import Archive, AtHand
 from lifeval.tasks.intake.ingest import ingest
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.intake.validate import validate
 from lifeval.tasks.rates.loading import load_rates
+from lifeval.tasks.reading.letters import with_letters
 from lifeval.tasks.records.standing import Records
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.assumptions import Assumptions
@@ -38,5 +40,8 @@ def read_inbox(warehouse: Database, fund: Fund, settings: Settings) -> Intake:
 
 def stage_fund(fund: Fund, settings: Settings, intake: Intake) -> StagedFund:
     assumptions = Assumptions(settings.method, load_rates(fund.folder, settings.mortality))
-    records = validate(intake, partial(unfitted_reports, assumptions=assumptions))
+    try:
+        records = validate(intake, partial(unfitted_reports, assumptions=assumptions))
+    except InputError as error:
+        raise InputError(with_letters(error.problems, intake.letters)) from None
     return StagedFund(fund, settings, assumptions, intake, records)

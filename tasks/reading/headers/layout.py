@@ -1,21 +1,21 @@
-"""Which row is the header, and which of its columns is which."""
+"""Which of a header's columns is which."""
 
 import re
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, TAPES, Kind
+from lifeval.schemas.inputs.kinds import INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, TAPES, Kind
 from lifeval.schemas.settings.reading import ColumnSettings
-from lifeval.schemas.settings.toml import FILE_NAME
-from lifeval.tasks.reading.dates import Readings, read_date, read_month
-from lifeval.tasks.reading.formats.sheets import Sheet
-from lifeval.tasks.reading.headers.names import Meaning, header_key, meaning_of, readable_columns
-from lifeval.tasks.reading.headers.tape_names import REPORT_FIGURES, UNSURE_LIFE, tape_meaning
+from lifeval.tasks.reading.formats.sheets import column_letter
+from lifeval.tasks.reading.headers.names import FINDERS, Meaning, header_key, meaning_of
+from lifeval.tasks.reading.headers.periods import Period, period_of, without_overlaps
+from lifeval.tasks.reading.headers.qualifiers import qualifies
+from lifeval.tasks.reading.headers.tape_names import JOINT, REPORT_FIGURES, SPOUSE, UNSURE_LIFE, tape_meaning
 
 IGNORE = "ignore"
 KIND_BY_NAME = {kind.name: kind for kind in KINDS}
-_PREMIUM_WORD = re.compile(r"(?i)(?<![a-z])(premiums?|prem|due)(?![a-z])")
+_YEARLY_AMOUNTS = ("annualpremium", "yearlypremium")
 
 
 @dataclass
@@ -23,13 +23,21 @@ class Layout:
     kind: Kind | None
     """None for a tape."""
     row: int
+    """The header's last."""
     header: list[str]
     columns: dict[int, Meaning] = field(default_factory=dict)
-    months: dict[int, Readings] = field(default_factory=dict)
+    periods: dict[int, Period] = field(default_factory=dict)
     """The columns of premiums laid out wide."""
+    chosen: set[int] = field(default_factory=set)
+    """Given their meaning by the settings."""
     ignored: set[int] = field(default_factory=set)
-    """By the settings."""
+    """By the settings, or as saying again what another column says."""
     problems: list[Problem] = field(default_factory=list)
+    lacking: list[Problem] = field(default_factory=list)
+    """Required columns that only a new record needs."""
+    height: int = 1
+    titles: list[str] = field(default_factory=list)
+    """The lines above the header."""
 
     @property
     def folder(self) -> str:
@@ -37,145 +45,130 @@ class Layout:
 
     @property
     def unused(self) -> list[int]:
-        used = self.columns.keys() | self.months.keys()
-        return [position for position, name in enumerate(self.header) if name and position not in used]
+        used = self.columns.keys() | self.periods.keys()
+        return [position for position in range(len(self.header)) if position not in used]
+
+    @property
+    def is_whole(self) -> bool:
+        return not (self.problems or self.lacking)
+
+    @property
+    def known(self) -> int:
+        """How many of its headers surely name a column."""
+        return sum(not each.is_loose for each in self.columns.values())
+
+    @property
+    def is_by_year(self) -> bool:
+        """Premiums, one row a year."""
+        return self.kind is PREMIUMS and self.position_of("year") is not None
+
+    def name(self, position: int) -> str:
+        return self.header[position] or f"column {column_letter(position)}"
+
+    def position_of(self, name: str) -> int | None:
+        return next((position for position, each in self.columns.items() if each.name == name), None)
+
+    def by_meaning(self) -> dict[Meaning, list[int]]:
+        positions: dict[Meaning, list[int]] = {}
+        for position, meaning in self.columns.items():
+            positions.setdefault(replace(meaning, unit="", is_exact=False), []).append(position)
+        return positions
 
 
-def find_layout(sheet: Sheet, kind: Kind | None, settings: ColumnSettings) -> Layout:
-    """From the first row that is a whole header, or else the one that comes nearest, with its problems."""
-    best = None
-    for row, header in enumerate(sheet.head or [[]], start=1):
-        layout = match_header(header, kind, settings, row)
-        _check_required(layout, sheet.place)
-        if not layout.problems:
-            return layout
-        if best is None or len(layout.columns) > len(best.columns):
-            best = layout
-        if len(layout.columns) > 2:
-            break
-    assert best is not None
-    return best
+def renamed_headers(settings: ColumnSettings, folder: str) -> dict[str, str]:
+    return {header_key(theirs): ours for theirs, ours in getattr(settings, folder, {}).items()}
 
 
 def match_header(header: list[str], kind: Kind | None, settings: ColumnSettings, row: int = 1) -> Layout:
     layout = Layout(kind, row, [" ".join(name.replace("\ufeff", "").split()) for name in header])
-    renamed = {header_key(theirs): ours for theirs, ours in getattr(settings, layout.folder, {}).items()}
-    chosen = set()
+    renamed = renamed_headers(settings, layout.folder)
     for position, name in enumerate(layout.header):
-        ours = renamed.get(header_key(name)) if renamed else None
+        ours = renamed.get(header_key(layout.name(position))) if renamed else None
         if ours == IGNORE:
             layout.ignored.add(position)
-        elif isinstance(meant := _meaning(ours or name, kind), Meaning):
-            layout.columns[position] = meant
-            chosen |= {position} if ours else set()
-        elif meant:
-            layout.months[position] = meant
+        elif meant := header_meaning(ours or name, kind):
+            layout.chosen |= {position} if ours else set()
+            if isinstance(meant, Meaning):
+                layout.columns[position] = replace(meant, is_loose=False) if ours else meant
+            else:
+                layout.periods[position] = meant
     if kind is None:
-        _keep_whole_reports(layout)
-    elif {"due_date", "amount"} <= {meaning.name for meaning in layout.columns.values()}:
-        layout.months.clear()
+        _place_reports(layout)
+    if kind in (None, PREMIUMS):
+        _settle_premiums(layout)
+    _settle_rivals(layout)
+    _drop_needless(layout)
+    return layout
 
-    def rank(position: int) -> tuple[bool, bool]:
-        return position in chosen, layout.columns[position].is_exact
 
-    for rivals in _by_meaning(layout).values():
+@lru_cache(maxsize=4096)
+def header_meaning(header: str, kind: Kind | None) -> Meaning | Period | None:
+    if kind in (None, PREMIUMS) and (period := period_of(header)):
+        return period
+    return meaning_of(header, kind) if kind else tape_meaning(header)
+
+
+def _place_reports(layout: Layout) -> None:
+    """Say whose each report is, and keep only whole ones: `Issue Date` is no report's, since there is no `Issue LE`."""
+    reports = {position: each for position, each in layout.columns.items() if each.kind is LE_REPORTS}
+    second = [layout.header[at] for at, each in layout.columns.items() if each.kind is INSUREDS and each.life == 2]
+    # `Joint LE` is the pair's, unless the tape calls the second insured `Joint` and gives that life no other.
+    joint_is_second = any(re.match(r"(?i)joint(?![ _]?(?:insured|life))", name) for name in second) and not any(
+        each.life == 2 and each.name in REPORT_FIGURES for each in reports.values()
+    )
+    lives = {UNSURE_LIFE: UNSURE_LIFE if second else 1, SPOUSE: 2 if second else None}
+    lives[JOINT] = 2 if joint_is_second else None
+    dated = {each.report.lower() for each in reports.values() if each.name == "report_date"}
+    spelling: dict[str, str] = {}
+    for each in reports.values():
+        is_figure = each.name in REPORT_FIGURES and (not each.is_loose or each.report.lower() in dated)
+        if is_figure and lives.get(each.life, each.life) is not None:
+            spelling.setdefault(each.report.lower(), each.report)
+    for position, each in reports.items():
+        life = lives.get(each.life, each.life)
+        is_variant = position not in layout.chosen and any(qualifies(each.report, other) for other in spelling)
+        if life is None or is_variant or each.report.lower() not in spelling:
+            del layout.columns[position]
+        else:
+            layout.columns[position] = replace(each, life=life, report=spelling[each.report.lower()])
+
+
+def _settle_premiums(layout: Layout) -> None:
+    """Premiums are by date, or else by year down a column, or else by the periods in the header."""
+    due, year, amount = (layout.position_of(name) for name in ("due_date", "year", "amount"))
+    if year is not None and due is None and amount is None:
+        amount = next((at for at in layout.unused if header_key(layout.header[at]) in _YEARLY_AMOUNTS), None)
+        layout.columns |= {} if amount is None else {amount: Meaning(PREMIUMS, "amount")}
+    if year is not None and (due is not None or amount is None):
+        layout.columns = {position: each for position, each in layout.columns.items() if each.name != "year"}
+    is_long = amount is not None and (due is not None or year is not None)
+    layout.periods = {} if is_long else without_overlaps(layout.periods)
+    if layout.kind is None and len(layout.periods) == 1:
+        # One bare year on a tape could head anything.
+        (position,) = layout.periods
+        is_bare = position not in layout.chosen and "prem" not in layout.header[position].lower()
+        layout.periods = {} if is_bare and layout.periods[position].months > 1 else layout.periods
+
+
+def _settle_rivals(layout: Layout) -> None:
+    def rank(position: int) -> tuple[bool, bool, bool, int]:
+        meaning = layout.columns[position]
+        return position in layout.chosen, not meaning.is_loose, meaning.is_exact, -position * meaning.is_loose
+
+    for rivals in layout.by_meaning().values():
         best = max(map(rank, rivals))
         for position in [each for each in rivals if rank(each) < best]:
             layout.ignored |= {position} if best[0] else set()
             del layout.columns[position]
-    return layout
 
 
-def unknown_targets(settings: ColumnSettings) -> list[Problem]:
-    """Settings that give a header a meaning which does not exist."""
-    problems = []
-    for folder, renamed in settings.model_dump().items():
-        kind = KIND_BY_NAME.get(folder)
-        known = ", ".join(readable_columns(kind)) if kind else 'a header such as "Insured 2 DOB" or "Alder LE"'
-        cause = f'is not a column. Write "Their header" = "column", with "{IGNORE}" or one of these: {known}'
-        problems += [
-            Problem(cause, FILE_NAME, column=f"columns.{folder}.{theirs}", value=ours)
-            for theirs, ours in renamed.items()
-            if ours != IGNORE and _meaning(ours, kind) is None
-        ]
-    return problems
-
-
-@lru_cache(maxsize=4096)
-def _meaning(header: str, kind: Kind | None) -> Meaning | Readings | None:
-    if kind in (None, PREMIUMS) and (month := _month(header)):
-        return month
-    return meaning_of(header, kind) if kind else tape_meaning(header)
-
-
-def _month(header: str) -> Readings | None:
-    text = _PREMIUM_WORD.sub("", header[:60]).strip(" _-:()")
-    if first := read_month(text):
-        return Readings(first, first)
-    # A bare number in a header is more often a code or a year than an Excel serial.
-    is_code = text.isdigit() and len(text) != 8 and not "36526" <= text.zfill(9)[4:] <= "80000"
-    readings = None if is_code else read_date(text, "due_date")
-    return readings if readings and (readings.month_first or readings.day_first) else None
-
-
-def _keep_whole_reports(layout: Layout) -> None:
-    """`Issue Date` is no underwriter's date, since there is no `Issue LE`."""
-    reports = {position: each for position, each in layout.columns.items() if each.kind is LE_REPORTS}
-    spelling: dict[str, str] = {}
-    for each in reports.values():
-        if each.name in REPORT_FIGURES:
-            spelling.setdefault(each.report.lower(), each.report)
-    has_second_life = any(each.kind is INSUREDS and each.life == 2 for each in layout.columns.values())
-    for position, each in reports.items():
-        if each.report.lower() not in spelling:
-            del layout.columns[position]
-        else:
-            life = 1 if each.life == UNSURE_LIFE and not has_second_life else each.life
-            layout.columns[position] = replace(each, life=life, report=spelling[each.report.lower()])
-
-
-def _by_meaning(layout: Layout) -> dict[Meaning, list[int]]:
-    positions: dict[Meaning, list[int]] = {}
-    for position, meaning in layout.columns.items():
-        positions.setdefault(replace(meaning, unit="", is_exact=False), []).append(position)
-    return positions
-
-
-def _check_required(layout: Layout, place: str) -> None:
-    setting = f"[columns.{layout.folder}]"
-    has_setting = layout.folder in ColumnSettings.model_fields
-
-    def problem(column: str, cause: str) -> None:
-        layout.problems.append(Problem(cause, place, layout.row, column))
-
-    def require(kind: Kind, names: list[str], life: int = 1, report: str = "") -> None:
-        whose = " ".join(filter(None, ["insured 2" if life == 2 else "", report]))
-        for name in names:
-            if Meaning(kind, name, life=life, report=report) not in present:
-                advice = f". If it has another name, give that under {setting}" if has_setting else ""
-                problem(f"{whose} {name}".strip(), f"the header lacks this required column{advice}")
-
-    def required(kind: Kind, *but: str) -> list[str]:
-        return [name for name, column in kind.columns.items() if column.required and name not in but]
-
-    present = _by_meaning(layout)
-    for meaning, positions in present.items():
-        first, *others = (repr(layout.header[position]) for position in positions)
-        if others:
-            advice = f', or set it to "{IGNORE}" under {setting}' if has_setting else ""
-            problem(meaning.name, f"{first} and {others[0]} both mean this column: rename one{advice}")
-        if meaning.life == UNSURE_LIFE:
-            cause = f'{first} could be of either insured: say which under {setting}, as in {first} = "Insured 2 LE"'
-            problem(meaning.name, cause)
-    if layout.kind is None:
-        require(POLICIES, required(POLICIES, "insured_id"))
-        for life in sorted({1, *(each.life for each in present)} - {UNSURE_LIFE}):
-            require(INSUREDS, required(INSUREDS, "insured_id"), life)
-        for life, report in sorted({(each.life, each.report) for each in present if each.kind is LE_REPORTS}):
-            require(LE_REPORTS, ["report_date"], life, report)
-    elif layout.months:
-        require(PREMIUMS, ["policy_id"])
-    else:
-        kind = layout.kind
-        names_a_life = {"policy_id", "ssn", "last_name", "full_name"} & {each.name for each in present}
-        require(kind, required(kind, "insured_id") if kind is DEATHS and names_a_life else required(kind))
+def _drop_needless(layout: Layout) -> None:
+    if layout.kind in (INSUREDS, LE_REPORTS) and layout.position_of("insured_id") is not None:
+        finders = FINDERS if layout.kind is LE_REPORTS else ("policy_id",)
+        needless = {position for position, each in layout.columns.items() if each.name in finders}
+        layout.columns = {position: each for position, each in layout.columns.items() if position not in needless}
+        layout.ignored |= needless
+    reason, day = layout.position_of("closed_reason"), layout.position_of("closed_date")
+    if layout.kind in (None, POLICIES) and day is not None and layout.columns[day].is_loose:
+        has_status = reason is not None and "status" in layout.header[reason].lower()
+        layout.columns = {position: each for position, each in layout.columns.items() if has_status or position != day}

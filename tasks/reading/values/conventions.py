@@ -29,6 +29,8 @@ class Conventions:
     bare_ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     """By column, the least and greatest of its numbers that have no % sign."""
     date_shapes: dict[str, Counter[str]] = field(default_factory=dict)
+    with_own_units: set[str] = field(default_factory=set)
+    """Columns in which some cell states its unit, as 1.5M does."""
     is_waiting: bool = False
     is_settled: bool = False
 

@@ -15,7 +15,7 @@ _SET_ORDER = 'set date_order = "month_first" or "day_first" under [input]'
 _SWAPS_THAT_ARE_NO_CHANCE = 3
 
 
-def parse_dates(cells: pl.Series, meaning: Meaning, conventions: Conventions, column: str) -> Parsed:
+def parse_dates(cells: pl.Series, meaning: Meaning, conventions: Conventions, column: str, day_0: date) -> Parsed:
     if meaning.unit in DATE_ORDERS:
         conventions.seen.add(meaning.unit)
     iso = cells.str.to_date("%Y-%m-%d", strict=False)
@@ -25,7 +25,7 @@ def parse_dates(cells: pl.Series, meaning: Meaning, conventions: Conventions, co
         return Parsed(iso)
 
     texts = cells.filter(~is_iso).drop_nulls().unique()
-    readings = {text: read_date(text, meaning.name) for text in texts.filter(~is_blank(texts))}
+    readings = {text: read_date(text, meaning.name, day_0) for text in texts.filter(~is_blank(texts))}
     for each in readings.values():
         note_order(each, conventions)
         conventions.is_waiting |= each.month_first != each.day_first

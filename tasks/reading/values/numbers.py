@@ -3,7 +3,7 @@
 import polars as pl
 
 from lifeval.tasks.reading.formats.sheets import TYPED
-from lifeval.tasks.reading.headers.names import LE_COLUMNS, Meaning
+from lifeval.tasks.reading.headers.names import LE_COLUMNS, SCALES, Meaning
 from lifeval.tasks.reading.values.conventions import DECIMAL_MARKS, Conventions, Parsed
 from lifeval.tasks.reading.values.words import is_blank
 
@@ -13,6 +13,9 @@ _GROUP_SPACE = "[ '\u2019\u00a0\u202f\u2009]"
 _EITHER_MARK = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _LEAST_PERCENTAGE, _LEAST_LIKELY_PERCENTAGE, _LEAST_SURE_PERCENTAGE = 20, 50, 100
 """Of a multiplier written bare. The very ill are rated 40 times the table, and the very healthy at 50% of it."""
+
+_THOUSANDS, _MILLIONS = r"\s*(?:k|thousand)$", r"\s*(?:mm?|mn|mil|million)$"
+_YEARS, _MONTHS = r"\s*(?:years?|yrs?)\.?$", r"\s*(?:months?|mos?|mths?)\.?$"
 
 _NOT_A_NUMBER = "is not a number, such as 1234.56"
 _WHICH_MARK = 'could be a decimal or have a thousands separator: set decimal_mark = "." or "," under [input]'
@@ -24,19 +27,22 @@ def parse_numbers(
 ) -> Parsed:
     may_be_percent = meaning.name == "multiplier" or meaning.unit == "percent"
     values = None if may_be_percent else _plain(cells, conventions, delimiter)
-    causes = None
+    causes, factor = None, 12 if meaning.unit == "years" and meaning.name in LE_COLUMNS else 1
+    if values is not None and factor > 1:
+        values = (values * factor).round(9)
     if values is None:
-        parts = _taken_apart(cells, meaning, conventions)
+        parts = _taken_apart(cells, meaning, conventions, column)
         parts = _with_numbers(parts, meaning, conventions, delimiter)
         if may_be_percent:
             parts = _with_scale(parts, meaning, conventions, column)
         number = pl.when("is_percent").then(pl.col("plain") + "e-2").otherwise("plain").cast(pl.Float64, strict=False)
         parts = parts.with_columns(value=pl.when(number.is_finite() & pl.col("cause").is_null()).then(number))
         unread = pl.col("value").is_null() & ~pl.col("is_blank")
-        values = parts["value"]
+        scaled = pl.when(pl.col("factor").fill_null(factor) > 1).then(
+            (pl.col("value") * pl.col("factor").fill_null(factor)).round(6 if meaning.is_money else 9)
+        )
+        values = parts.select(scaled.otherwise("value")).to_series()
         causes = parts.select(pl.when(unread).then(pl.col("cause").fill_null(_NOT_A_NUMBER))).to_series()
-    if meaning.unit == "years" and meaning.name in LE_COLUMNS:
-        values = (values * 12).round(9)
     return Parsed(values, causes)
 
 
@@ -55,29 +61,39 @@ def _plain(cells: pl.Series, conventions: Conventions, delimiter: str | None) ->
     return values
 
 
-def _taken_apart(cells: pl.Series, meaning: Meaning, conventions: Conventions) -> pl.DataFrame:
+def _taken_apart(cells: pl.Series, meaning: Meaning, conventions: Conventions, column: str) -> pl.DataFrame:
     """Each cell's digits and marks, without its currency or unit."""
     text = pl.col("text")
+    if meaning.is_money or meaning.name in LE_COLUMNS:
+        has_own = cells.str.contains(f"(?i)[0-9](?:{_THOUSANDS}|{_MILLIONS}|{_YEARS}|{_MONTHS})").any()
+        conventions.with_own_units |= {column} if has_own else set()
     parts = pl.DataFrame({"text": cells, "is_blank": is_blank(cells).fill_null(True)}).with_columns(
         text.str.strip_suffix(TYPED).str.to_lowercase().str.replace("\u2212", "-", literal=True),
         is_typed=text.str.ends_with(TYPED),
     )
     is_percent = has_unit = pl.lit(False)
+    factor = pl.lit(None, pl.Int64)
     if meaning.is_money:
         found = parts["text"].str.extract(f"({_CURRENCY})").drop_nulls().unique()
         conventions.currencies |= {_SYMBOLS.get(each, each) for each in found}
         # Accounting formats show zero as `$ -`, and a negative in brackets.
         bare = text.str.replace(rf"^(?:{_CURRENCY})\s*-$", "0")
         bare = bare.str.replace(rf"^([(+-]?)\s*(?:{_CURRENCY})\s*|\s*(?:{_CURRENCY})$", "${1}")
-        bare = bare.str.replace(r"^\((.*)\)$", "-${1}")
+        bare = bare.str.replace(r"^\((.*)\)$", "-${1}").str.replace(r"^([0-9].*)-$", "-${1}")
+        if meaning.name == "annual_premium":
+            bare = bare.str.replace("^paid[ -]?up$", "0")
+        if meaning.unit not in SCALES:
+            factor = pl.when(bare.str.contains(_THOUSANDS)).then(1_000).when(bare.str.contains(_MILLIONS)).then(10**6)
+            bare = bare.str.replace(f"{_THOUSANDS}|{_MILLIONS}", "")
     elif meaning.name in LE_COLUMNS:
-        bare = text.str.replace(r"\s*(?:years?|yrs?)$" if meaning.unit == "years" else r"\s*(?:months?|mos?)$", "")
-    elif meaning.name == "maturity_age":
-        bare = text
+        factor = pl.when(text.str.contains(_YEARS)).then(12).when(text.str.contains(_MONTHS)).then(1)
+        bare = text.str.replace(f"{_YEARS}|{_MONTHS}", "")
+    elif meaning.name in ("maturity_age", "year"):
+        bare = text.str.replace(r"^age\s*" if meaning.name == "maturity_age" else r"^(?:year|yr)\s*", "")
     else:
         is_percent, has_unit = text.str.ends_with("%"), text.str.contains("[%x]$")
         bare = text.str.replace(r"\s*[%x]$" if meaning.name == "multiplier" else r"\s*%$", "")
-    return parts.with_columns(text=bare, is_percent=is_percent, has_unit=has_unit)
+    return parts.with_columns(text=bare, is_percent=is_percent, has_unit=has_unit, factor=factor)
 
 
 def _with_numbers(
@@ -104,6 +120,7 @@ def _with_numbers(
     if mark is None and delimiter != ";" and not conventions.conflict(DECIMAL_MARKS):
         # Money has no third decimal, and nothing else here runs to thousands.
         in_doubt = either & text.str.contains("." if meaning.is_money else ",", literal=True)
+        in_doubt |= either & (pl.col("factor").is_not_null() & meaning.is_money)
     digits = text.str.replace_all(_GROUP_SPACE, "")
     return parts.with_columns(
         plain=pl.when(comma & (~point | (mark == ",")))

@@ -1,42 +1,17 @@
 """Columns of text: identifiers, names, choices and yes or no."""
 
-import re
+from collections.abc import Mapping
 
 import polars as pl
 
 from lifeval.tasks.reading.formats.sheets import TYPED
 from lifeval.tasks.reading.headers.names import Meaning
 from lifeval.tasks.reading.values.conventions import Parsed
+from lifeval.tasks.reading.values.vocabulary import choices_of, meant_by, word_key
 
 _NOTHING = ["n/a", "N/A", "N/a", "#N/A", "NULL", "-", "--", "\u2013", "\u2014"]
 _MAYBE_NOTHING = ["na", "n.a.", "null", "none", "nan", "nat", "nil", "\\n"]
 """These could be a name or an identifier."""
-_YES_NO = {True: "true t yes y 1", False: "false f no n 0"}
-_SMOKER = {
-    True: "s sm smoker smoking tobacco",
-    False: "ns nsm nt nonsmoker nonsmoking nontobacco never",
-}
-_SYNONYMS = {
-    "M": "male man",
-    "F": "female woman",
-    "median": "le50",
-    "confirmed": "verified deceased",
-    "retracted": "withdrawn",
-    "claim_paid": "claim deathclaim deathclaimpaid",
-    "lapsed": "lapse",
-    "sold": "sale",
-    "surrendered": "surrender",
-    "void": "voided",
-    "claim_denied": "denied",
-    "rescinded": "rescission",
-    "reinstated": "reinstatement",
-    "first_to_die": "ftd 1sttodie firstdeath",
-    "second_to_die": "2ndtodie seconddeath lasttodie lastsurvivor survivorship",
-    "premium": "premiumpayment",
-    "premium_refund": "refund",
-    "fee": "servicingfee",
-    "claim": "deathclaim deathbenefit",
-}
 _EXCEL_ERROR = r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|##+)$"
 _ROUNDED_ID = rf"^[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+{TYPED}?$"
 _MASKED_SSN = r"^[Xx*#•]{3}[- ]?[Xx*#•]{2}[- ]?[0-9Xx*#•]{4}$"
@@ -52,26 +27,35 @@ def is_masked_ssn(cells: pl.Series) -> pl.Series:
     return cells.str.contains(_MASKED_SSN)
 
 
+def with_own_words(cells: pl.Series, words: Mapping[str, str | bool | float]) -> pl.Series:
+    """With the words that the settings give a meaning replaced by it."""
+    if not words:
+        return cells
+    meant = {word_key(word): str(each) + TYPED * isinstance(each, float) for word, each in words.items()}
+    found = {text: meant[word_key(text)] or None for text in cells.drop_nulls().unique() if word_key(text) in meant}
+    return cells.replace(found) if found else cells
+
+
 def parse_words(cells: pl.Series, meaning: Meaning) -> Parsed:
     if meaning.dtype == pl.Boolean:
-        spellings = {each: f"{_YES_NO[each]} {_SMOKER[each] if meaning.name == 'smoker' else ''}" for each in _YES_NO}
-        known: dict[str, object] = {word: each for each, words in spellings.items() for word in words.split()}
-        return _chosen(cells, known, meaning, "must be true or false, or Y or N")
+        return _chosen(cells, meaning, "true or false, or Y or N", "false")
     if meaning.expects.startswith("one of "):
-        choices = meaning.expects.removeprefix("one of ").split(", ")
-        known = {_key(word): each for each in choices for word in [each, *_SYNONYMS.get(each, "").split()]}
-        return _chosen(cells, known, meaning, f"must be {meaning.expects}")
+        choices = choices_of(meaning)
+        return _chosen(cells, meaning, f"one of {', '.join(choices)}", f'"{choices[-1]}"')
     return _free_text(cells, meaning)
 
 
-def _key(word: str) -> str:
-    return re.sub(r"[\s_-]|\.0*$", "", word.removesuffix(TYPED).lower())
-
-
-def _chosen(cells: pl.Series, known: dict[str, object], meaning: Meaning, cause: str) -> Parsed:
+def _chosen(cells: pl.Series, meaning: Meaning, expected: str, example: str) -> Parsed:
+    cause = (
+        f'must be {expected}. Give another word its meaning under [input.words.{meaning.name}], as "Word" = {example}'
+    )
     texts = cells.drop_nulls().unique()
-    found = {text: known[_key(text)] for text in texts if _key(text) in known}
-    unknown = {text: cause for text in texts.filter(~is_blank(texts)) if text not in found}
+    meant = {text: meant_by(text, meaning) for text in texts.filter(~is_blank(texts))}
+    found = {text: each for text, each in meant.items() if each is not None}
+    unknown = {text: cause for text in meant if text not in found}
+    if meaning.is_loose and meaning.name == "joint_type":
+        # Nearly every type of policy is beside the point. `Joint` does not say which death pays.
+        unknown = {text: cause for text in unknown if word_key(text) in ("joint", "jointlife")}
     values = cells.replace_strict(found, default=None, return_dtype=meaning.dtype).cast(meaning.dtype)
     return Parsed(values, cells.replace_strict(unknown, default=None, return_dtype=pl.String) if unknown else None)
 

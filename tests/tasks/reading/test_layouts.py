@@ -27,9 +27,10 @@ def test_an_unused_header_that_looks_as_if_it_matters_is_warned_of_until_it_is_i
     assert not read("policies", *lines, settings=f'[columns.policies]\n"{header}" = "ignore"').warnings
 
 
-@pytest.mark.parametrize(("header", "cause"), [("Face,NDB", "both mean"), ("Face ($000),Notes", "lacks")])
+@pytest.mark.parametrize(("header", "cause"), [("Face,NDB", "both mean"), ("Cover,Notes", "lacks")])
 def test_a_doubtful_header_names_the_setting(read, header, cause):
-    (problem,) = read("policies", f"policy_id,insured_id,purchase_date,{header}", "P,A,2020-01-01,5,4").problems
+    contents = read("policies", f"policy_id,insured_id,purchase_date,{header}", "P,A,2020-01-01,5,4")
+    (problem,) = contents.problems or contents.tables[0].lacking
     assert cause in problem.cause
     assert "[columns.policies]" in problem.cause
 

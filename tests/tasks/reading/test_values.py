@@ -62,7 +62,11 @@ def test_a_birth_year_of_two_digits_is_in_the_last_century(read):
         (["250.000"], "decimal_mark"),
         (["1,000", "1,5", "1.5"], "decimal_mark"),
         (["1,00,000"], "not a number"),
-        (["1.5M"], "not a number"),
+        (["1.5M"], 1.5e6),
+        (["$1.1 million"], 1.1e6),
+        (["750k"], 750_000),
+        (["1.5B"], "not a number"),
+        (["1,250k"], "decimal_mark"),
         (["12%"], "not a number"),
         (["($5.00)"], "above 0"),
         (["$5", "€5"], "one currency"),
@@ -90,10 +94,11 @@ def test_multipliers(read, header, cells, expected):
     assert expected in causes(contents) if isinstance(expected, str) else column(contents, "multiplier") == expected
 
 
-def test_le50_is_a_median_and_years_need_the_header_to_say_so(read):
+def test_le50_is_a_median_and_years_need_the_header_or_the_cell_to_say_so(read):
     contents = read(*figures("LE50 (years)", "8.5"))
     assert (column(contents, "le_months"), column(contents, "le_type")) == ([102], ["median"])
-    assert "not a number" in causes(read(*figures("LE", "8.5 years")))
+    assert column(read(*figures("LE", "8.5 years", "8.5")), "le_months") == [102, 8.5]
+    assert column(read(*figures("LE (yrs)", "8.5 years", "8.5", "90 mos")), "le_months") == [102, 102, 90]
 
 
 def test_a_median_stands_beside_a_mean_or_in_its_place(read):

@@ -8,7 +8,13 @@ import polars as pl
 from lifeval.tasks.reading.headers.layout import Layout
 from lifeval.tasks.reading.headers.names import Meaning
 
+_MOST_LINES_OF_A_NIL_REPORT = 20
 _TOTAL = r"(?i)^(?:(?:grand|sub|portfolio|fund)[ -]?)?(?:totals?|sum)(?:$|[ :(])"
+NIL_REPORT = (
+    r"(?i)^\W*(?:(?:none|nil)(?: re(?:port(?:ed)?|turn)| to report| this \w+)?\W*$|nothing to report"
+    r"|(?:there (?:were|are|have been) )?no (?:\w+ ){0,2}?"
+    r"(?:deaths?|maturit(?:y|ies)|claims|changes|updates|payments|transactions|activity|records|data)\b)"
+)
 _END_OF_REPORT = re.compile(
     r"(?i)^(?:#|\*|\(?\d+ (?:rows|records)|(?:notes?|no (?:new )?deaths|source|end of|page|generated|confidential)\b)"
 )
@@ -16,6 +22,16 @@ _END_OF_REPORT = re.compile(
 
 def split_filler_rows(text: pl.DataFrame, layout: Layout, last_row: int) -> tuple[pl.DataFrame, list[int]]:
     """The records, and the numbers of the other rows that are not blank. A row with a date is always a record."""
+    if text.height > _MOST_LINES_OF_A_NIL_REPORT:
+        return _split(text, layout, last_row)
+    said = pl.concat_list(pl.exclude("source_row", "fault")).list.filter(~pl.element().is_in(["N/A", "n/a", "-", "0"]))
+    said = said.list.drop_nulls().list.unique()
+    is_nil = ((said.list.len() == 1) & said.list.first().str.contains(NIL_REPORT)).fill_null(False)
+    records, others = _split(text.filter(~is_nil), layout, last_row)
+    return records, sorted([*others, *text.filter(is_nil)["source_row"]])
+
+
+def _split(text: pl.DataFrame, layout: Layout, last_row: int) -> tuple[pl.DataFrame, list[int]]:
     dates = [str(position) for position, meaning in layout.columns.items() if meaning.dtype == pl.Date]
     if dates and not text[dates[0]].has_nulls() and _are_all_iso_shaped(text[dates[0]]):
         return text, []
@@ -51,6 +67,13 @@ def split_filler_rows(text: pl.DataFrame, layout: Layout, last_row: int) -> tupl
             previous = number
     kept = rows.filter(~pl.col("source_row").is_in(passed_over))["source_row"]
     return text.filter(pl.col("source_row").is_in(kept.implode())), sorted(passed_over)
+
+
+def notes_in(text: pl.DataFrame, passed_over: list[int]) -> list[str]:
+    """Those of the rows that are one cell of words."""
+    cells = pl.exclude("source_row", "fault")
+    rows = text.filter(pl.col("source_row").is_in(passed_over), pl.sum_horizontal(cells.is_not_null()) == 1)
+    return rows.select(pl.coalesce(cells)).to_series().to_list()
 
 
 def _are_all_iso_shaped(cells: pl.Series) -> bool:

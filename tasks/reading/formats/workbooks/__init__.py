@@ -1,0 +1,1 @@
+"""Each kind of workbook into what its cells show."""

@@ -1,0 +1,46 @@
+"""What the reader of each kind of workbook gives, and a cell's value as text."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, time
+from decimal import Decimal
+
+from lifeval.tasks.reading.dates import EXCEL_DAY_0
+from lifeval.tasks.reading.formats.sheets import TYPED, Merge
+
+Row = list[str | None]
+
+DAY_0_OF_1904 = date(1904, 1, 1)
+RESULT, EMPTY_RESULT = "\ue001", "\ue002"
+"""They end a formula's cell in a workbook that may never have been calculated. The second is for 0 or no text."""
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].')
+
+
+@dataclass(frozen=True)
+class RawSheet:
+    name: str
+    is_hidden: bool
+    rows: Iterable[Row]
+    merges: Sequence[Merge] = ()
+    """Read only once the rows have been."""
+    day_0: date = EXCEL_DAY_0
+
+
+def cell_text(value: object, number_format: str | None = None) -> str:
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    shown = number_format or ""
+    if "%" in shown and "%" in _LITERALS.sub("", shown):
+        return f"{Decimal(repr(value)).scaleb(2):f}%{TYPED}"
+    digits = repr(value).removesuffix(".0")
+    if len(shown) > 1 and not shown.strip("0") and digits.isdigit():
+        return digits.zfill(len(shown))
+    return digits + TYPED
+
+
+def doubtful_result(value: object, text: str | None) -> str:
+    """Programs that write formulas without working them out store 0 or no text."""
+    return (text or "") + (EMPTY_RESULT if value in (None, "", 0, time()) else RESULT)

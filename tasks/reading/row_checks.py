@@ -1,0 +1,43 @@
+"""A table's rows against its kind's pandera model."""
+
+from datetime import date
+
+import polars as pl
+from pandera.errors import SchemaErrors
+
+from lifeval.schemas.columns import checked
+from lifeval.schemas.errors import Problem
+from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES
+from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.support.problems import MAX_PROBLEMS, problems_in
+
+_CHECKED_AT_ONCE = 2_000_000
+_STAND_INS = {"insured_id": "", "face_amount": 1.0, "sex": "M"} | dict.fromkeys(
+    ("purchase_date", "birth_date"), date(2000, 1, 1)
+)
+"""For required columns that the records will supply."""
+
+
+def check_rows(table: Table) -> list[Problem]:
+    """What pandera finds. A life that is named some other way gets its insured_id later."""
+    rows, kind = table.rows, table.kind
+    if table.is_from_tape or (kind is not POLICIES and {"policy_id", "ssn", "last_name"}.intersection(rows.columns)):
+        is_named_otherwise = table.is_from_tape or kind is not INSUREDS or "policy_id" in rows.columns
+        rows = rows.with_columns(insured_id=pl.lit("")) if is_named_otherwise else rows
+    absent = [name for name in _STAND_INS if name in kind.columns and name not in rows.columns]
+    rows = rows.with_columns(pl.lit(_STAND_INS[name]).alias(name) for name in absent)
+    problems: list[Problem] = []
+    for part in rows.iter_slices(_CHECKED_AT_ONCE):
+        try:
+            checked(kind.model, part)
+        except SchemaErrors as errors:
+            failures = errors.failure_cases.select("column", "index").drop_nulls().unique().sort("index")
+            for (name,), failed in failures.group_by("column", maintain_order=True):
+                expected = pl.lit(f"must be {kind.columns[name].metadata['expects']}")
+                cause = pl.when(pl.col(name).is_null()).then(pl.lit("must not be blank")).otherwise(expected)
+                problems += problems_in(part[failed["index"]], name, cause, table.place)
+            if failures.is_empty():
+                raise
+        if len(problems) >= MAX_PROBLEMS:
+            break
+    return problems

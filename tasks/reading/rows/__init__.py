@@ -1,0 +1,1 @@
+"""A sheet's cells into rows of each kind."""

@@ -1,0 +1,72 @@
+"""Amounts far outside what life settlements have, whatever put them there: a unit, a shifted column or a slip."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from lifeval.schemas.warnings import Code
+from lifeval.tasks.records.series import FlatSeries
+from lifeval.tasks.support.warnings import warnings_for
+
+_FACES = (10_000, 100_000_000)
+_YEARLY_PREMIUMS = (0.001, 0.5)
+_PRICES = (0.002, 1.0)
+"""Both against the face."""
+_ADVICE = "Check its unit, and that it is from the right column."
+
+
+def implausible_amounts(
+    policies: pl.DataFrame, schedules: pl.DataFrame, series: FlatSeries, month: int
+) -> Iterator[pl.DataFrame]:
+    """Of a book's open policies. A premium or a price of 0 is meant."""
+    face, premium = pl.col("face_amount"), pl.col("annual_premium")
+    policies = policies.filter(pl.col("closed_date").is_null())
+
+    def warn(rows: pl.DataFrame, what: str, amount: pl.Expr, is_odd: pl.Expr, against: str = "") -> pl.DataFrame:
+        odd = rows.filter(is_odd)
+        amounts = odd.select(amount.alias("amount"), face).rows()
+        against = against and f", {against}"
+        texts = [
+            f"{what}, {each:,.0f}{against.format(whole)}, is far outside what life settlements have. {_ADVICE}"
+            for each, whole in amounts
+        ]
+        odd = odd.with_columns(text=pl.Series(texts, dtype=pl.String))
+        return warnings_for(odd, Code.IMPLAUSIBLE_AMOUNT, "policy_id", pl.col("text"))
+
+    def is_outside(amount: pl.Expr, bounds: tuple[float, float]) -> pl.Expr:
+        return (amount > 0) & ~(amount / face).is_between(*bounds)
+
+    on_face = "on a face of {:,.0f}"
+    yield warn(policies, "The face", face, ~face.is_between(*_FACES))
+    yield warn(policies, "The annual premium", premium, is_outside(premium, _YEARLY_PREMIUMS), on_face)
+    # The share may have been cut since the purchase, so it only lowers the least price.
+    price = pl.col("purchase_price")
+    is_odd = (price > _PRICES[1] * face) | ((price > 0) & (price < _PRICES[0] * face * pl.col("share")))
+    yield warn(policies, "The purchase price", price, is_odd, on_face)
+
+    last = schedules.drop_nulls("premiums").unique("policy_id", keep="last", maintain_order=True)
+    scheduled = policies.join(
+        _sizes(last.join(series.index, left_on="premiums", right_on="series_id"), series, month),
+        on="policy_id",
+        maintain_order="left",
+    )
+    coming, largest = pl.col("coming_year"), pl.col("largest")
+    is_high = coming > _YEARLY_PREMIUMS[1] * face
+    yield warn(scheduled, "The sum of the next twelve months' premiums", coming, is_high, on_face)
+    is_tiny = (pl.col("total") > 0) & (pl.col("total") < _YEARLY_PREMIUMS[0] * face * pl.col("years"))
+    yield warn(
+        scheduled, "The largest premium in the schedule", largest, ((largest > face) | is_tiny) & ~is_high, on_face
+    )
+
+
+def _sizes(schedules: pl.DataFrame, series: FlatSeries, month: int) -> pl.DataFrame:
+    """`years` is the schedule's length, but no more than its count of premiums above 0."""
+    sizes = []
+    for start, stop in schedules.select("start", "stop").iter_rows():
+        months, amounts = series.month[start:stop], series.amount[start:stop]
+        first, last = months.searchsorted((month + 1, month + 13))
+        years = min(int(np.count_nonzero(amounts)), (months[-1] - months[0] + 1) / 12)
+        sizes.append((amounts[first:last].sum(), amounts.max(), amounts.sum(), years))
+    schema = dict.fromkeys(("coming_year", "largest", "total", "years"), pl.Float64)
+    return pl.DataFrame(sizes, schema, orient="row").with_columns(schedules["policy_id"])
