@@ -61,8 +61,7 @@ def read_table(content: bytes, file: str, kind: Kind) -> Rows:
     table, *others = contents.tables
     if others or table.kind is not kind:
         raise refusal(f"must have just one sheet with the columns {', '.join(kind.columns)}", file)
-    problems = with_letters(contents.problems, contents.letters)
-    return Rows(table.rows, contents.summaries[table.sheet].ignored_columns, problems)
+    return Rows(table.rows, contents.summaries[table.sheet].ignored_columns, contents.problems)
 
 
 def read_file(path: Path, file: str, folder: str, settings: Settings, *, is_zipped: bool = False) -> Contents:
@@ -86,6 +85,7 @@ def _read(path: Path, file: str, kind: Kind | None, settings: Settings, *, is_zi
         _read_sheets(contents, sheets, file, Conventions(settings.input))
     except InputError as error:
         raise InputError(with_letters(error.problems, contents.letters)) from None
+    contents.problems = with_letters(contents.problems, contents.letters)
     return contents
 
 

@@ -37,9 +37,11 @@ class _Sorter:
 
     def upright(self, sheet: Sheet) -> tuple[Sheet, Layout]:
         layout = self.layout(sheet)
-        if layout.problems and (other := self._nil_report(sheet) or transposed(sheet)):
+        if layout.problems and (nil := self._nil_report(sheet)):
+            return nil, self.layout(nil)
+        if layout.problems and (other := transposed(sheet)):
             turned = self.layout(other)
-            if not turned.problems or turned.known > max(layout.known, 2):
+            if turned.known + len(turned.periods) > layout.known and (not turned.problems or turned.known > 2):
                 return other, turned
         return sheet, layout
 

@@ -1,6 +1,7 @@
 """Input files in the forms that people send, and a fund read and valued without a warehouse."""
 
 import csv
+import zipfile
 from datetime import date
 
 import openpyxl
@@ -64,3 +65,15 @@ def valuation(fund, month="2025-12"):
     """The hash of every result, to the last digit."""
     read, month = loaded(fund), parse_month(month)
     return results_hash(value_month(book_at(read.records, month, month_end(month)), read.assumptions).results)
+
+
+def write_zip(path, files):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+
+
+def rows_of(contents, kind, *columns):
+    """Of a file that was read with no problem."""
+    assert not contents.problems
+    return next(table.rows for table in contents.tables if table.kind.name == kind).select(columns).rows()

@@ -20,3 +20,11 @@ def recalculated(workbooks, folder):
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", out, *paths.values()]
     subprocess.run(command, check=True, capture_output=True, timeout=600)
     return {key: openpyxl.load_workbook(out / path.name, data_only=True) for key, path in paths.items()}
+
+
+def saved_as(path, suffix):
+    """The same workbook as LibreOffice saves it in another format."""
+    profile, out = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}", path.parent / "saved"
+    command = ["soffice", profile, "--headless", "--convert-to", suffix, "--outdir", out, path]
+    subprocess.run(command, check=True, capture_output=True, timeout=600)
+    return out / f"{path.stem}.{suffix}"

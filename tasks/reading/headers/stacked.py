@@ -21,6 +21,7 @@ _VALUE = re.compile(r"[$€£(+-]?\s?\d[\d,. /:%)-]*")
 _YEAR = re.compile(r"20\d\d")
 _EMPTY_WORDS = re.compile(r"(?i)\b(?:information|info|details?|data|underwriting(?! \w))\b")
 _MANY_LES = re.compile(r"(?i)\b(?:LEs|life expectancies|LE reports)\b")
+_OF_ALL = re.compile(r"(?i)\b(?:all|amounts|figures|dollars)\b")
 _ANOTHERS = re.compile(r"(?i)spouse|owner|beneficiar|seller|trustee|broker|agent|prior|previous|original")
 
 
@@ -57,8 +58,11 @@ def stacked_headers(sheet: Sheet, alone: Layout, settings: ColumnSettings) -> It
 
 
 def _is_groups(row: list[str]) -> bool:
-    """A title is one cell at the left."""
+    """A title is one cell at the left, or speaks of the scale of all the amounts."""
     words = [position for position, cell in enumerate(row) if cell.strip() and not _is_value(cell)]
+    scales = [row[position] for position in words if split_scale(row[position])[1]]
+    if any(map(_OF_ALL.search, scales)) or (len(words) == 1 and any(map(is_unit, scales))):
+        return False
     return len(words) > 1 or words > [0]
 
 
@@ -69,7 +73,7 @@ def _is_value(cell: str) -> bool:
 def _continues(row: list[str], above: Layout) -> bool:
     """A record has a date or a number under some header that is known."""
     under_known = [row[position] for position in above.columns if position < len(row)]
-    return any(row) and not any(_VALUE.fullmatch(cell.strip()) and not is_unit(cell.strip()) for cell in under_known)
+    return any(row) and not any(map(_is_value, under_known))
 
 
 def _is_units(row: list[str], above: list[str]) -> bool:
