@@ -49,20 +49,26 @@ def showing_month(summary: Summary) -> Iterator[list[Path]]:
         yield reports
     finally:
         table = summary_table(summary, [_code(str(path)) for path in reports])
-        create_table_artifact(table, key=_key("summary"), description=f"Summary of {summary.month}")
+        _show_table("summary", f"Summary of {summary.month}", table)
 
 
 def show_backfill(summary: BackfillSummary) -> None:
     span = f"{summary.months[0].month} to {summary.months[-1].month}"
     _log(backfill_lines(summary))
     description = "\n\n".join([f"Backfill of {span}", *still_to_do(summary.months, summary.stale_months)])
-    create_table_artifact(backfill_table(summary), key=_key("backfill"), description=description)
+    _show_table("backfill", description, backfill_table(summary))
     _show_warnings(f"Warnings for {span}", summary.warnings)
 
 
 def show_text(kind: str, title: str, lines: Sequence[str]) -> None:
     _log(lines)
     create_markdown_artifact(verbatim(lines), key=_key(kind), description=title)
+
+
+def _show_table(kind: str, title: str, rows: Sequence[dict[str, str]]) -> None:
+    # In markdown a lone hyphen, which stands for no figure, would be a bullet.
+    table = [{heading: "–" if cell == "-" else cell for heading, cell in row.items()} for row in rows]
+    create_table_artifact(table, key=_key(kind), description=title)
 
 
 def _show_warnings(title: str, warnings: Sequence[SummaryWarning]) -> None:
