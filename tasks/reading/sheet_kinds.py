@@ -76,7 +76,9 @@ class _Sorter:
             return expected
         # A sheet that nothing vouches for changes no record on the strength of an id.
         nearest = max([expected, *others], key=lambda each: each.known)
-        return replace(nearest, problems=[*nearest.problems, *nearest.lacking])
+        advice = "" if nearest.problems else ". If the sheet only changes policies on record, name it Policies"
+        lacking = [replace(each, cause=each.cause + advice) for each in nearest.lacking]
+        return replace(nearest, problems=[*nearest.problems, *lacking], lacking=[])
 
     def _is_ledger(self, sheet: Sheet, layout: Layout) -> bool:
         if not any(_PAID.search(layout.header[position]) for position in set(layout.unused) - layout.ignored):

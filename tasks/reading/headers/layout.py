@@ -10,7 +10,7 @@ from lifeval.schemas.settings.reading import ColumnSettings
 from lifeval.tasks.reading.formats.sheets import column_letter
 from lifeval.tasks.reading.headers.names import FINDERS, Meaning, header_key, meaning_of
 from lifeval.tasks.reading.headers.periods import Period, period_of, without_overlaps
-from lifeval.tasks.reading.headers.qualifiers import qualifies
+from lifeval.tasks.reading.headers.qualifiers import is_vague, qualifies
 from lifeval.tasks.reading.headers.tape_names import JOINT, REPORT_FIGURES, SPOUSE, UNSURE_LIFE, tape_meaning
 
 IGNORE = "ignore"
@@ -119,6 +119,9 @@ def _place_reports(layout: Layout) -> None:
     lives = {UNSURE_LIFE: UNSURE_LIFE if second else 1, SPOUSE: 2 if second else None}
     lives[JOINT] = 2 if joint_is_second else None
     dated = {each.report.lower() for each in reports.values() if each.name == "report_date"}
+    vouched_for = {
+        each.report.lower() for at, each in reports.items() if each.name == "underwriter" or at in layout.chosen
+    }
     spelling: dict[str, str] = {}
     for each in reports.values():
         is_figure = each.name in REPORT_FIGURES and (not each.is_loose or each.report.lower() in dated)
@@ -126,11 +129,12 @@ def _place_reports(layout: Layout) -> None:
             spelling.setdefault(each.report.lower(), each.report)
     for position, each in reports.items():
         life = lives.get(each.life, each.life)
-        is_variant = position not in layout.chosen and any(qualifies(each.report, other) for other in spelling)
-        if life is None or is_variant or each.report.lower() not in spelling:
+        label = each.report.lower()
+        is_guess = (is_vague(label) and len(spelling) > 1) or any(qualifies(label, other) for other in spelling)
+        if life is None or label not in spelling or (is_guess and label not in vouched_for):
             del layout.columns[position]
         else:
-            layout.columns[position] = replace(each, life=life, report=spelling[each.report.lower()])
+            layout.columns[position] = replace(each, life=life, report=spelling[label])
 
 
 def _settle_premiums(layout: Layout) -> None:

@@ -40,7 +40,7 @@ def looks_like(layout: Layout, position: int) -> str | None:
     used |= {"maturity_date"} if "maturity_age" in used else set()
     used |= set(FINDERS) if layout.folder == "le_reports" else {"policy_id"}
     key = header_key(layout.header[position])
-    if key.endswith("name"):
+    if not key.endswith(("id", "no", "ref")):
         # Or the warning would suggest making names into identifiers.
         names = {each: name for each, name in names.items() if not name.endswith("_id")}
     alike = [names[each] for each in difflib.get_close_matches(key, names, cutoff=0.8)]

@@ -6,22 +6,33 @@ _QUALIFIERS = re.compile(
     r"""(?ix)\b(?:
       blend(?:ed)?|average|avg|weighted|wtd|combined|composite|consensus|overall|total|final|selected|used
     | aged|remaining|residual|rolled|current|adjusted|adj|implied|derived|calculated|calc|solved|model(?:l?ed)?
-    | pricing|valuation|purchase|acquisition|closing|issue|policy|bid|offer
+    | pricing|valuation|issue|policy|bid|offer
     | joint|jt|jle|survivor(?:ship)?|die|death|couple|pair|both|spouse|wife|husband|partner|male|female|other
     | mean|median|mode|percentile|pctl?|pctile|quantile|quartile|confidence|std|stdev|sd|dev(?:iation)?|variance
     | min(?:imum)?|max(?:imum)?|low(?:er|est)?|high(?:er|est)?|short(?:er|est)?|long(?:er|est)?|best|worst|range
     | stress(?:ed)?|shock(?:ed)?|extended|extension|conservative|base(?:line)?|case|scenario
-    | prior|previous|prev|old(?:er|est)?|original|orig|initial|expired|superseded
-    | standard|unimpaired|healthy|population|table|vbt|cso|age|at|since|elapsed|diff(?:erence)?|change|ratio
+    | standard|unimpaired|healthy|population|table|vbt|cso|age|since|elapsed|diff(?:erence)?|change|ratio
     | days?|weeks?|years?|yrs?|months?|mos
     | p?\d+(?:th)?|le\d+
     )\b|%"""
+)
+_VAGUE = re.compile(
+    r"""(?ix)\b(?:
+      prior|previous|prev|old(?:er|est)?|original|orig|initial|expired|superseded|at|purchase|acquisition|closing
+    | new(?:er|est)?|latest|last|recent|updated|revised|actual|expected|estimated|projected|assumed|reported|stated
+    | seller|buyer|fund|broker|manager|internal|our|own
+    )\b"""
 )
 
 
 def is_underwriter(label: str) -> bool:
     """Whether the words beside `LE` in a header can be a firm's name, or are none."""
     return not _QUALIFIERS.search(label)
+
+
+def is_vague(label: str) -> bool:
+    """`Latest LE` is a report, but beside others it may well be one of them again."""
+    return _VAGUE.search(label) is not None
 
 
 def qualifies(label: str, other: str) -> bool:

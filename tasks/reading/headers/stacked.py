@@ -78,7 +78,7 @@ def _continues(row: list[str], above: Layout) -> bool:
 
 def _is_units(row: list[str], above: list[str]) -> bool:
     cells = [cell.strip() for cell, upper in zip_longest(row, above, fillvalue="") if cell.strip() and cell != upper]
-    return any(map(is_unit, cells)) and all(is_unit(cell) or cell.lower() in ("unit", "units", "-") for cell in cells)
+    return bool(cells) and all(is_unit(cell) or cell.lower().strip("-") in ("unit", "units", "") for cell in cells)
 
 
 def _spread(sheet: Sheet, number: int, *, spreads: bool) -> list[str]:

@@ -9,6 +9,7 @@ import pytest
 
 from lifeval.schemas.months import parse_month
 from lifeval.tasks.reading import limits
+from lifeval.tasks.records.book import book_at
 from support.files import loaded, taken_in, write_zip
 from support.funds import DATA, FundFolder
 
@@ -171,6 +172,18 @@ def test_an_unused_column_is_warned_of_in_every_run_until_it_is_settled(fund):
     assert warned(loaded(fund, stored)) == []
 
 
+def as_released(stored):
+    return replace(stored, loads=stored.loads.with_columns(read_with=pl.lit("{}")))
+
+
+def test_a_newer_reader_changes_nothing_that_was_read_right(worked):
+    first = loaded(worked)
+    again = loaded(worked, as_released(first.intake.inputs))
+    assert [each.changed_rows for each in again.intake.files] == [0] * len(first.intake.files)
+    books = [book_at(each.records, parse_month("2025-12"), date(2025, 12, 31)) for each in (first, again)]
+    assert books[0].content_hash == books[1].content_hash
+
+
 def test_a_newer_reader_puts_old_files_right_and_later_corrections_hold(fund):
     header = "Policy,Face,Purchased,DOB,Sex,Loan,Premium 2025,Premium 2026"
     fund.write("tapes/a.csv", header, *(f"{each},500,2021-01-01,1940-01-01,M,30,12,24" for each in ("T1", "T2")))
@@ -179,8 +192,7 @@ def test_a_newer_reader_puts_old_files_right_and_later_corrections_hold(fund):
     fund.write("premiums/b.csv", "Policy,due_date,amount", "T2,2025-01-01,99")
     stored = loaded(fund, first).intake.inputs
     fund.settings("")
-    as_released = replace(stored, loads=stored.loads.with_columns(read_with=pl.lit("{}")))
-    read = loaded(fund, as_released)
+    read = loaded(fund, as_released(stored))
     assert policies(read, "loan_balance")[2:] == [(30,), (30,)]
     assert read.records.schedules["file"].to_list() == ["inbox/tapes/a.csv", "inbox/premiums/b.csv"]
     assert {each.kind for each in read.intake.files if each.changed_rows} == {"policies", "premiums"}

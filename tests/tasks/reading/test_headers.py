@@ -82,6 +82,10 @@ def test_the_scale_of_amounts(read, above, face, below, expected):
         assert rows_of(contents, "policies", "face_amount", "annual_premium") == [expected]
 
 
+def test_a_row_of_dashes_is_part_of_the_header(read):
+    assert rows_of(read("tapes", TAPE, "---,-,,,", ROW), "policies", "face_amount") == [(2000,)]
+
+
 def test_a_title_scales_nothing_twice(read):
     assert "own unit" in read("tapes", "In $000s", TAPE, ROW.replace("2000", "2M")).problems[0].cause
     lines = "LEs are in years", f"{TAPE},A LE,A Date,B LE (months),B Date,C LE yrs,C Date", f"{ROW}{f',6,{DAY}' * 3}"
@@ -91,7 +95,8 @@ def test_a_title_scales_nothing_twice(read):
 @pytest.mark.parametrize(
     "other",
     ["AVS 85% LE", "AVS LE85", "P90 LE", "85th Percentile LE", "Joint LE", "Joint Life Expectancy", "AVS Joint LE",
-     "Second to Die LE", "Last Survivor LE", "Prior AVS LE", "AVS Revised LE", "Stressed LE", "Longest LE"],
+     "Second to Die LE", "Last Survivor LE", "Prior AVS LE", "AVS Revised LE", "Stressed LE", "Longest LE",
+     "Latest LE", "Seller LE"],
 )  # fmt: skip
 def test_a_qualified_le_is_no_underwriters_and_is_warned_of(read, other):
     header = f"{TAPE},{SECOND},AVS LE,AVS Date,AVS LE 2,AVS Date 2,{other},{other} Date"
@@ -114,6 +119,12 @@ def test_a_qualified_le_is_no_underwriters_and_is_warned_of(read, other):
 def test_mean_and_median_qualify_the_figure(read, figure, day, sort):
     contents = read("tapes", f"{TAPE},{figure},{day}", f"{ROW},72,{DAY}")
     assert rows_of(contents, "le_reports", "underwriter", "le_months", "le_type") == [("AVS", 72, sort)]
+
+
+def test_a_vague_le_is_a_report_if_it_is_the_only_one_or_its_underwriter_is_given(read):
+    assert reports(read("tapes", f"{TAPE},Latest LE,Latest LE Date", f"{ROW},72,{DAY}")) == [(1, "Latest", 72)]
+    header = f"{TAPE},AVS LE,AVS Date,Prior LE,Prior LE Date,Prior LE Provider"
+    assert reports(read("tapes", header, f"{ROW},72,{DAY},90,2020-01-01,Birch")) == [(1, "AVS", 72), (1, "Birch", 90)]
 
 
 def test_a_spouses_le_is_the_second_insureds_only_if_there_is_one(read):
