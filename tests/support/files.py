@@ -61,10 +61,11 @@ def loaded(fund, stored=None):
     return stage_fund(found, found.settings(), taken_in(fund, stored))
 
 
-def valuation(fund, month="2025-12"):
-    """The hash of every result, to the last digit."""
+def valuation(fund, month="2025-12", without=()):
+    """The hash of every result, to the last digit, but for the columns of `claims` that are left out."""
     read, month = loaded(fund), parse_month(month)
-    return results_hash(value_month(book_at(read.records, month, month_end(month)), read.assumptions).results)
+    results = value_month(book_at(read.records, month, month_end(month)), read.assumptions).results
+    return results_hash({**results, "claims": results["claims"].drop(without)})
 
 
 def write_zip(path, files):

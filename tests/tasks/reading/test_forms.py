@@ -211,4 +211,9 @@ def test_deaths_that_name_the_person_some_other_way(worked, clean, way):
             records.append(master_record(row["ssn"], *names, *days, "D" if row["status"] == "retracted" else "A"))
         path.unlink()
         path.with_suffix(".dmf").write_text("\n".join(records))
-    assert valuation(worked) == clean
+    if way == "master file":
+        # These records give only the months of the death and of its report.
+        days = ["death_date", "reported_date", "age_days"]
+        assert valuation(worked, without=days) == valuation(FundFolder(DATA / "worked-fund"), without=days)
+    else:
+        assert valuation(worked) == clean
