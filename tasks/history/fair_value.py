@@ -42,6 +42,9 @@ def fair_value(opening: Side, closing: Side, positions: Positions) -> Mapping[st
     by_policy = pl.DataFrame({"policy_id": positions.policy_ids, **flows}).filter(
         pl.any_horizontal(pl.col(*flows) != 0)
     )
+    if method_of(opening.snapshot) is FIRST:
+        # The gains that the first method missed are made up here, and belong to no one month.
+        del totals["unrealised_gains_on_held"]
     return {
         "fair_value_roll_forward": pl.DataFrame(totals).select(money(pl.all().sum()), premiums_basis=pl.lit(basis)),
         "fair_value_by_policy": by_policy.with_columns(money(pl.col(*flows))),

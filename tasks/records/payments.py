@@ -89,16 +89,21 @@ def payment_warnings(inputs: Inputs, payments: pl.DataFrame, void_policies: pl.D
 
 
 def _near_twins(payments: pl.DataFrame) -> pl.DataFrame:
-    """A ledger sent again with an amount or a date put right has a new payment, and the old one stays."""
-    rows = payments.sort("policy_id", "type", "paid_date", "load_id")
-    rows = rows.with_columns(pl.all().shift().name.suffix("_other"))
+    """A ledger sent again with an amount, a date or a type put right has a new payment, and the old one stays."""
 
     def same(*names: str) -> pl.Expr:
         return pl.all_horizontal(pl.col(name) == pl.col(f"{name}_other") for name in names)
 
+    def neighbours(alike: str, condition: pl.Expr) -> pl.DataFrame:
+        rows = payments.sort("policy_id", alike, "paid_date", "load_id").with_columns(
+            pl.all().shift().name.suffix("_other")
+        )
+        return rows.filter(same("policy_id", alike), ~same("file"), same("reference").fill_null(True), condition)
+
     is_near = (pl.col("paid_date") - pl.col("paid_date_other")).dt.total_days() <= _NEAR_DAYS
-    return rows.filter(
-        same("policy_id", "type"),
-        ~same("file") & same("reference").fill_null(True),
-        same("paid_date") | (same("cents") & is_near),
+    return pl.concat(
+        [
+            neighbours("type", same("paid_date") | (same("cents") & is_near)),
+            neighbours("cents", same("paid_date") & ~same("type")),
+        ]
     )

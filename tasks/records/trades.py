@@ -15,7 +15,7 @@ DISPOSALS = ("lapsed", "sold", "surrendered", "expired", "rescinded")
 """With the claims, the ways in which a policy is closed."""
 
 _IS_BACK = pl.col("closed_reason").eq_missing(REINSTATED)
-_FREE_IF_BLANK = ("lapsed", "expired", REINSTATED)
+_FREE_IF_BLANK = ("lapsed", "expired")
 _COLUMNS = ("policy_id", "date", "event", "amount", "file", "source_row")
 
 
@@ -48,7 +48,10 @@ def trades_of(rows: pl.DataFrame, until: date) -> pl.DataFrame:
     if trades.select(is_moot.any()).item():
         # A share that changes after the last closing is no longer the fund's.
         trades = trades.filter(~is_moot | (event == REINSTATED).cum_max(reverse=True).over("policy_id"))
-    return trades.with_columns(amount=pl.coalesce("amount", pl.when(event.is_in(_FREE_IF_BLANK)).then(0.0)))
+    trades = trades.with_columns(amount=pl.coalesce("amount", pl.when(event.is_in(_FREE_IF_BLANK)).then(0.0)))
+    # A policy comes back only if what it went for is paid back.
+    went_for = pl.when(event.is_in(DISPOSALS)).then(pl.col("amount").fill_null(0)).when(event.is_in(CLAIMS)).then(0.0)
+    return trades.with_columns(amount=pl.coalesce("amount", pl.when(event=REINSTATED).then(went_for.forward_fill())))
 
 
 def with_events(rows: pl.DataFrame) -> pl.DataFrame:
@@ -80,12 +83,16 @@ def closings_of(rows: pl.DataFrame) -> pl.DataFrame:
         .with_columns(date=pl.coalesce("closed_date", "as_of"), event="closed_reason", amount="closed_amount")
         .unique(["policy_id", "date"], keep="last", maintain_order=True)
     )
+    # A denial leaves the fund with whatever the closing before it brought.
+    stated = pl.col("closed_amount").forward_fill()
     closings = (
         rows.filter("closes")
         .with_columns(
             date="closed_date",
             event="closed_reason",
-            amount=pl.col("closed_amount").forward_fill().over("run", "closed_reason"),
+            amount=pl.when(closed_reason="claim_denied")
+            .then(stated.over("run"))
+            .otherwise(stated.over("run", "closed_reason")),
         )
         .with_row_index("number")
     )

@@ -60,7 +60,9 @@ def claim_amounts(model: Model, rounding: Rounding = NEAREST_CENT) -> pl.DataFra
         pl.when(allowed <= 1).then((allowed * due).round().cast(pl.Int64)).otherwise(in_cents("claim_allowance"))
     )
     outstanding = due - received + pl.col("difference")
-    is_settled = is_open & (received >= due) & (received > 0)
+    # A refund of premiums paid before the death leaves the benefit as it is.
+    other_refunds = (refunds - pl.col("premium_after_death")).clip(0)
+    is_settled = is_open & (outstanding == 0) & (received > 0)
     return (
         rows.with_columns(
             paid_on_closing=pl.when(agrees).then(0).otherwise((stated - paid).clip(0)).fill_null(in_full),
@@ -70,7 +72,9 @@ def claim_amounts(model: Model, rounding: Rounding = NEAREST_CENT) -> pl.DataFra
             amount_due=pl.col("benefit") + pl.col("premium_after_death"),
         )
         .with_columns(amount_received=paid + refunds + pl.col("paid_on_closing"))
-        .with_columns(difference=pl.when(is_open).then((received - due).clip(0)).otherwise(received - due))
+        .with_columns(
+            difference=pl.when(is_open).then(pl.max_horizontal(received - due, other_refunds)).otherwise(received - due)
+        )
         .with_columns(allowance=pl.min_horizontal(allowance.fill_null(0), outstanding))
         .with_columns(
             receivable=outstanding - pl.col("allowance"),

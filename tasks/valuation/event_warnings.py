@@ -4,14 +4,15 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints, blocks
-from lifeval.actuarial.mortality.lives import Lives, Reports
+from lifeval.actuarial.mortality.lives import Reports
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.warnings import Code
-from lifeval.tasks.records.trades import BOUGHT, REINSTATED
+from lifeval.tasks.records.trades import BOUGHT, DISPOSALS, PART_BOUGHT, PART_SOLD, REINSTATED
 from lifeval.tasks.support.warnings import Warnings, warnings_for
 from lifeval.tasks.valuation.claims import IS_CLAIM, totals_by_type
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.premiums import Outgo
+from lifeval.tasks.valuation.reprice import applied_overrides
 from lifeval.tasks.valuation.terms import PREDATES_FACE
 
 _OVERDUE_AFTER_MONTHS = 6
@@ -23,6 +24,8 @@ def event_warnings(model: Model, claims: pl.DataFrame, premiums_due: pl.DataFram
     yield from _about_deaths(model)
     yield from _about_survivors(model)
     yield from _about_terms(model)
+    if model.book.overrides.height:
+        yield from _about_overrides(model)
     yield from _about_cash(model, claims, premiums_due, outgo)
 
 
@@ -93,8 +96,7 @@ def _about_survivors(model: Model) -> Warnings:
 
 def _survival_since(reports: Reports, chosen: Ints, month: int) -> Floats:
     """By each report alone, as issued, from its start to the end of this month."""
-    start, one = reports.start_month[chosen], np.ones(len(chosen), dtype=np.int64)
-    alone, months = Lives(reports, start, chosen[None], np.ones((1, len(one))), one), month + 1 - start
+    alone, months = reports.alone(chosen, reports.start_month[chosen]), month + 1 - reports.start_month[chosen]
     survival = np.ones(len(chosen))
     for block in blocks(months):
         curve = alone.curve(block, int(months[block].max()) // 12 + 1)
@@ -122,6 +124,22 @@ def _about_terms(model: Model) -> Warnings:
         Code.LOAN_WITHOUT_RATE,
         "policy_id",
         "The loan has no rate, so it does not grow and the value may be too high. A loan_rate, or 0, settles this.",
+    )
+
+
+def _about_overrides(model: Model) -> Warnings:
+    came_back = model.book.trades.filter(event=REINSTATED).group_by("policy_id").agg(came_back=pl.max("date"))
+    rows = (
+        applied_overrides(model)
+        .join(model.holdings.select("policy_id", "face_changed"), on="policy_id")
+        .join(came_back, on="policy_id", how="left")
+    )
+    yield warnings_for(
+        rows.filter(pl.max_horizontal("face_changed", "came_back") > pl.col("as_of")),
+        Code.OVERRIDE_OUTDATED,
+        "policy_id",
+        "Its override was set before its face changed, or before it was reinstated, and still applies. "
+        "A later override, or an until date, settles this.",
     )
 
 
@@ -155,6 +173,31 @@ def _about_cash(model: Model, claims: pl.DataFrame, premiums_due: pl.DataFrame, 
             "The payment, a lower schedule, or a row that closes it as lapsed settles this.",
             "overdue",
         ),
+    )
+    if outgo.payments.height:
+        yield from _about_payments(model, outgo)
+
+
+def _about_payments(model: Model, outgo: Outgo) -> Warnings:
+    parts = model.book.trades.filter(pl.col("event").is_in([PART_BOUGHT, PART_SOLD])).join(
+        model.holdings, on="policy_id", how="semi"
+    )
+    yield warnings_for(
+        outgo.payments.filter(type="claim").join(parts, on="policy_id").filter(pl.col("paid_date") < pl.col("date")),
+        Code.TRADE_UNCLEAR,
+        "policy_id",
+        "Its share changed after a part of the claim was paid. The whole benefit follows the new share, and the "
+        "payment does not. A row that closes the claim settles this.",
+    )
+    left = model.fates.filter(pl.col("status").is_in(DISPOSALS)).select("policy_id", "closed_date")
+    since = outgo.payments.join(left, on="policy_id").filter(
+        pl.col("paid_date") > pl.col("closed_date"), type="premium"
+    )
+    yield warnings_for(
+        since.group_by("policy_id").agg(pl.sum("cents")).filter(pl.col("cents") > 0),
+        Code.CASH_UNEXPLAINED,
+        "policy_id",
+        "Premiums were paid after the policy left the fund. Their refund, or its reinstatement, settles this.",
     )
     cash = totals_by_type(outgo.payments, model.fates.select("policy_id", "status"), "premium", "claim", "fee")
     yield warnings_for(

@@ -26,7 +26,7 @@ class Periods:
     """The terms, from `start` until `stop`, with the `policy`'s row in the book, its insureds and its `death_date`."""
     arrays: Policies
     first_month: int
-    """The first in which the fund held anything."""
+    """That of the first purchase."""
     months: int
     """From then to the month valued."""
 
@@ -43,6 +43,7 @@ class Periods:
                 closed=pl.when(next_one).then(pl.col("date").shift(-1)).otherwise(_NO_END),
             )
             .filter(pl.col("event").is_in([BOUGHT, REINSTATED]))
+            .with_columns(reopened=pl.when(next_one).then(pl.col("opened").shift(-1)))
         )
         terms = book.terms.with_columns(changed=pl.when(next_one).then(pl.col("since").shift(-1)).otherwise(_NO_END))
         fates = model.fates.select(
@@ -54,19 +55,22 @@ class Periods:
             .filter(pl.col("start") <= pl.col("stop"))
             .join(fates, on="policy_id", maintain_order="left")
         )
-        first_month = min(rows.select(month_expr("start").min()).item() or book.month, book.month) + 1
+        first_month = min(rows.select(month_expr("start").min()).item() or book.month, book.month)
         arrays = replace(policy_arrays(book, rows, model.settings.valuation), first_month=first_month)
         return cls(rows, arrays, first_month, book.month + 1 - first_month)
 
     def span(self, ended: pl.Expr, *, month_end_terms: bool = False) -> tuple[Ints, Ints]:
         """Each period's first and last month, from `first_month`. Cover ends at maturity, or in the month of `ended`.
 
-        With `month_end_terms`, a month in which the terms changed is on the new ones.
+        With `month_end_terms`, a month in which the terms changed is on the new ones, and the month of a purchase and
+        those before a reinstatement count too.
         """
         first, last = month_expr("start") + 1, month_expr("stop")
         if month_end_terms:
-            first = pl.max_horizontal(month_expr("since"), month_expr("opened") + 1)
-            last = pl.min_horizontal(month_expr("changed") - 1, month_expr("closed"))
+            first = pl.max_horizontal(month_expr("since"), month_expr("opened"))
+            last = pl.min_horizontal(
+                month_expr("changed") - 1, pl.coalesce(month_expr("reopened") - 1, month_expr("closed"))
+            )
         last = pl.min_horizontal(
             last, month_expr("maturity_date"), month_expr(ended), self.first_month + self.months - 1
         )

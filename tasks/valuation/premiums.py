@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.arrays import NEVER, Floats, Ints, blocks
+from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, blocks
 from lifeval.schemas.columns import conformed
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.results.accounts import PremiumsDue
@@ -68,16 +68,40 @@ def outgo_to_date(model: Model, periods: Periods) -> Outgo:
     )
     heard = pl.max_horizontal("death_date", pl.col("reported_date") - pl.duration(days=settings.cutoff_days))
     due, held = _due(periods, periods.span(heard), count)
-    recorded = slice(max(paid_from - periods.first_month, 0), None)
-    if paid_from != NEVER and model.book.terms.height > count:
-        # Which terms a payment met in the month of a change depends on the day, so it is held to the lesser.
-        due[recorded] = np.minimum(due, _due(periods, periods.span(heard, month_end_terms=True), count)[0])[recorded]
     fees = held[: max(fees_from - periods.first_month, 0)] * cents(np.array([settings.servicing_fee / 12]))
     signed = payments.with_columns(
         type=pl.when(is_refund).then(pl.lit("premium")).otherwise("type"),
         cents=pl.when(is_refund).then(-pl.col("cents")).otherwise("cents"),
     )
+    if paid_from != NEVER:
+        premiums = signed.filter(pl.col("type").is_in(_PAID), pl.col("month") >= periods.first_month)
+        paid, recorded = np.zeros_like(due), slice(max(paid_from - periods.first_month, 0), None)
+        np.add.at(
+            paid,
+            (premiums["month"].to_numpy() - periods.first_month, premiums["policy"].to_numpy()),
+            premiums["cents"].to_numpy(),
+        )
+        other, _ = _due(periods, periods.span(heard, month_end_terms=True), count)
+        due[recorded] = _as_met(due[recorded], other[recorded], paid[recorded], held[recorded] > 0)
     return Outgo(periods.first_month, due, fees, paid_from, signed)
+
+
+def _as_met(before: Floats, after: Floats, paid: Floats, is_held: Bools) -> Floats:
+    """What fell due, where that depends on the day: in the month of a purchase or a change, or during a lapse.
+
+    The lesser of the two readings must be paid. The rest was due if it was paid by the month after, and so leaves no
+    credit to hide a later premium that is missed.
+    """
+    due, doubtful = np.minimum(before, after), np.abs(before - after)
+    surplus, pending = np.zeros((2, due.shape[1]))
+    for month in range(len(due)):
+        pending += doubtful[month]
+        surplus += paid[month] - due[month]
+        met = np.clip(surplus, 0, pending)
+        due[month] += met
+        surplus -= met
+        pending = (pending - met) * ((doubtful[month] > 0) | ~is_held[month])
+    return due
 
 
 def _due(periods: Periods, span: tuple[Ints, Ints], policies: int) -> tuple[Floats, Floats]:
