@@ -8,6 +8,7 @@ from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import KINDS, TAPES
 from lifeval.tasks.reading.formats.zips import unzip
 from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES
+from lifeval.tasks.support.faults import may_pass
 from lifeval.tasks.support.fund import Fund
 
 _FOLDERS = (TAPES, *(kind.name for kind in KINDS))
@@ -46,6 +47,8 @@ def list_inbox(fund: Fund, scratch: Path) -> tuple[list[InboxFile], list[Problem
             except InputError as error:
                 problems += error.problems
             except OSError as error:
+                if may_pass(error):
+                    raise
                 problems.append(Problem(f"cannot be unpacked: {error.strerror or 'it is damaged'}", name))
         else:
             files.append(InboxFile(path, name, folder))

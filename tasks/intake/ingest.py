@@ -31,6 +31,7 @@ from lifeval.tasks.reading.headers.targets import unknown_targets
 from lifeval.tasks.reading.sheet_summary import SheetSummary
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.support.faults import may_pass
 from lifeval.tasks.support.fund import Fund
 
 
@@ -87,6 +88,8 @@ def _collecting_problems(intake: Intake, file: InboxFile) -> Iterator[None]:
     try:
         yield
     except (InputError, OSError) as error:
+        if may_pass(error):
+            raise
         unopened = [Problem(f"cannot be opened: {getattr(error, 'strerror', '')}", file.name)]
         intake.problems += error.problems if isinstance(error, InputError) else unopened
         intake.incomplete |= {kind.name for kind in KINDS if file.is_zipped or file.folder in (kind.name, TAPES)}

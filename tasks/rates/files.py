@@ -23,6 +23,7 @@ from lifeval.tasks.rates.lines import lines_of
 from lifeval.tasks.rates.public_layouts import SCHEMA, PublicRates, public_rates
 from lifeval.tasks.rates.soa_export import is_soa_export, soa_export
 from lifeval.tasks.reading.contents import read_table
+from lifeval.tasks.support.faults import may_pass
 from lifeval.tasks.support.problems import problems_in
 
 
@@ -185,4 +186,6 @@ def _content(folder: Path, file: str) -> bytes:
     try:
         return (folder / file).read_bytes()
     except OSError as error:
+        if may_pass(error):
+            raise
         raise ValueError(f"{file} cannot be read: {error.strerror}") from None

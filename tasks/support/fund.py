@@ -10,6 +10,7 @@ from lifeval.schemas.errors import InputError
 from lifeval.schemas.inputs.kinds import KINDS, TAPES
 from lifeval.schemas.settings import Settings
 from lifeval.schemas.settings.toml import FILE_NAME, parse_settings, settings_template
+from lifeval.tasks.support.files import replacing
 
 SYNTHETIC_LABEL = "# Synthetic fund made by `lifeval demo`, up to "
 """How the demo's settings file begins."""
@@ -68,6 +69,8 @@ def create_fund(folder: Path) -> Fund:
         (fund.inbox / kind.name).mkdir(exist_ok=True)
         template = templates / f"{kind.name}.csv"
         if not template.exists():
-            template.write_text(",".join(kind.columns) + "\n", encoding="utf-8")
-    fund.settings_file.write_text(settings_template(), encoding="utf-8")
+            with replacing(template) as draft:
+                draft.write_text(",".join(kind.columns) + "\n", encoding="utf-8")
+    with replacing(fund.settings_file) as draft:
+        draft.write_text(settings_template(), encoding="utf-8")
     return fund
