@@ -9,6 +9,7 @@ from prefect import flow, get_client
 from prefect.runtime import deployment, flow_run
 
 from lifeval.flows.backfilling import backfill_months
+from lifeval.flows.backtesting import run_backtest
 from lifeval.flows.engines.prefect.artifacts import show_backfill, show_text, showing_month, showing_problems
 from lifeval.flows.engines.prefect.naming import fund_name
 from lifeval.flows.engines.prefect.parent_process import end_with_serve
@@ -22,6 +23,7 @@ from lifeval.schemas.text import printable
 from lifeval.tasks.report.writing import write_reports
 from lifeval.tasks.run.dates import month_due, month_to_value, months_to_value
 from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.text.backtest import backtest_lines
 from lifeval.tasks.text.risk import risk_lines
 
 
@@ -38,7 +40,7 @@ def _run_name() -> str:
 
 @flow(name="monthly-revaluation", flow_run_name=_run_name, persist_result=False, retries=0)
 def monthly_revaluation(fund: str, month: str | None = None) -> Summary:
-    """Fill in any months missed, value the month, analyse its risk and write its reports.
+    """Fill in any months missed, value the month, analyse its risk, back-test it and write its reports.
 
     Args:
         fund: The fund's folder, on the machine that runs the flow.
@@ -52,6 +54,8 @@ def monthly_revaluation(fund: str, month: str | None = None) -> Summary:
         with showing_month(summary) as reports:
             risk = patiently(analyse_risk, as_task, found, summary.month)
             show_text("risk", f"Risk of {summary.month}", risk_lines(risk))
+            backtest = patiently(run_backtest, as_task, found, summary.month)
+            show_text("backtest", f"Back-test of {summary.month}", backtest_lines(backtest))
             reports += patiently(as_task, "report", write_reports, found, summary.month)
         return summary
 

@@ -17,7 +17,7 @@ from lifeval.tasks.history.archive import Archive, find_snapshot
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.warehouse.opening import writing
 from lifeval.tasks.warehouse.publish import publish
-from lifeval.tasks.warehouse.risk import store_run
+from lifeval.tasks.warehouse.runs import simulation_facts, store_run
 
 
 def analyse_hedge(
@@ -47,12 +47,13 @@ def analyse_hedge(
             values = [each.value for each in paths]
         table = step("hedge", hedge_table, portfolio, settings, batches, values, moments)
         about = {
+            **simulation_facts(settings),
             "liabilities_file": book.file,
             "liabilities_hash": book.sha256,
             "liabilities_policies": int(liabilities.count.sum()),
             "liabilities_value": owed,
         }
-        run_id, stored = step("store", store_run, warehouse, snapshot, "hedge", settings, {"hedge": table}, about)
+        run_id, stored = step("store", store_run, warehouse, snapshot, "hedge", about, {"hedge": table})
         step("publish", publish, warehouse, fund)
     return HedgeSummary(
         month=month_name(snapshot.month),

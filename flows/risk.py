@@ -20,7 +20,7 @@ from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.progress import track
 from lifeval.tasks.warehouse.opening import writing
 from lifeval.tasks.warehouse.publish import publish
-from lifeval.tasks.warehouse.risk import store_run
+from lifeval.tasks.warehouse.runs import simulation_facts, store_run
 
 
 def analyse_risk(
@@ -48,7 +48,9 @@ def analyse_risk(
             "simulation": step("statistics", statistics, outcomes, portfolio, settings),
             "cash_flow_bands": step("cash flow bands", cash_flow_bands, outcomes, portfolio, settings),
         }
-        run_id, stored = step("store", store_run, warehouse, portfolio.snapshot, "risk", settings, tables)
+        run_id, stored = step(
+            "store", store_run, warehouse, portfolio.snapshot, "risk", simulation_facts(settings), tables
+        )
         step("publish", publish, warehouse, fund)
     return RiskSummary.of(portfolio, settings, run_id, stored)
 

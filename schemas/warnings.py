@@ -161,7 +161,7 @@ class Code(StrEnum):
         "cash_unexplained",
         _GRAVE,
         "Cash that does not fit the records",
-        "A claim was paid with no death known, a policy's cash has the wrong sign, or a void policy has payments",
+        "A claim was paid with no death known, or cash has the wrong sign or total, or is for a policy that has left",
         "Send the death, or retract the payments",
     )
     PAYMENT_MAY_BE_REPEATED = (
@@ -200,7 +200,29 @@ class Code(StrEnum):
         "Send the amount on that row",
     )
 
+    OVERRIDE_OUTDATED = (
+        "override_outdated",
+        _GRAVE,
+        "Overrides that events have overtaken",
+        "An override still applies after a change of face or a reinstatement",
+        "Send a later override, or an `until`",
+    )
+
     # The adjustment
+    EXPERIENCE_DRIFTS = (
+        "experience_drifts",
+        _MODERATE,
+        "A/E drifts with time since the report",
+        "A/E on the adjusted basis trends with the years since the report, beyond chance",
+        "Run `backtest`, and weigh the `fitted` method",
+    )
+    INFLUENTIAL_LIFE = (
+        "influential_life",
+        _MODERATE,
+        "Lives that move α by themselves",
+        "Leaving one life out would move `alpha` by over half its standard error",
+        "Check its reports, and look for a missed death",
+    )
     ALPHA_OUTSIDE_INTERVAL = (
         "alpha_outside_interval",
         _MODERATE,
@@ -252,6 +274,13 @@ class Code(StrEnum):
     )
 
     # Lives and their reports
+    REPORTS_DISAGREE = (
+        "reports_disagree",
+        _MODERATE,
+        "LE reports that disagree",
+        "The longest remaining LE of a life's reports in force is over 1.5 times the shortest",
+        "Order a new report, or choose a `blend`",
+    )
     UNUSUAL_MULTIPLIER = (
         "unusual_multiplier",
         _GRAVE,
@@ -312,7 +341,7 @@ class Code(StrEnum):
         "unused_weight",
         _MINOR,
         "Unused weight",
-        "`weights` names an underwriter with no report",
+        "`weights` or `blend` names an underwriter with no report",
         "Check the spelling",
     )
 

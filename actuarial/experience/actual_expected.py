@@ -9,6 +9,7 @@ import numpy as np
 from lifeval.actuarial.arrays import Floats, Ints, accumulate
 from lifeval.actuarial.experience.delays import Unreported
 from lifeval.actuarial.experience.exposure import Spell, spells, studied_blocks
+from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.mortality.lives import Lives
 
 
@@ -33,11 +34,13 @@ class MonthlyExperience:
 
     lives: Lives
     rows: Ints
-    alpha: float
+    adjustment: Adjustment
     window: Ints
     until_death: Ints
     running: Floats
     """(months + 1, figures, lives): running totals of all the figures but the first two."""
+    counted: Ints | None
+    """(months + 1, lives): a running total of the months that are not left out. None if none is."""
     death_weight: Floats | float = 1.0
 
     def weighted(self, by_month: Floats, at_death: Floats) -> "MonthlyExperience":
@@ -72,26 +75,24 @@ class MonthlyExperience:
         """(figures, points, lives): the totals of each life's first `months` months."""
         _, figures, lives = self.running.shape
         cells = months * (figures * lives) + np.arange(figures * lives).reshape(figures, 1, lives)
-        actual = [(months > self.until_death) * self.death_weight, np.minimum(months, self.until_death + 0.5)]
+        died, lived = months > self.until_death, np.minimum(months, self.until_death)
+        lived = lived if self.counted is None else self.counted[lived, np.arange(lives)]
+        actual = [died * self.death_weight, lived + died / 2]
         return np.concatenate([actual, np.take(self.running, cells)])
 
     def _expected_alone(self, slot: int, columns: Ints) -> list[Floats]:
         """The hazard borne and the months expected on one report, as issued and then adjusted."""
         rows, window = self.rows[columns], self.window[columns]
         one = np.ones(len(rows), dtype=np.int64)
-        alone = replace(
-            self.lives,
-            first_month=self.lives.first_month[rows],
-            members=self.lives.members[slot, rows][None],
-            weights=np.ones((1, len(rows))),
-            report_count=one,
-        )
+        alone = self.lives.reports.alone(self.lives.members[slot, rows], self.lives.first_month[rows])
         curve = alone.curve(np.arange(len(rows)), years=len(self.running) // 12)
+        shape = self.adjustment.shape
+        adjusted = alone.shaped(shape).curve(np.arange(len(rows)), len(curve.closed)) if shape else curve
         whole = curve.months_in_steps(window).reshape(-1, len(rows))
         began_alive = curve.months_in_steps(np.minimum(window, self.until_death[columns] + 1)).reshape(whole.shape)
         expected = []
-        for alpha in (1, self.alpha):
-            hazard = np.maximum(curve.steps.at(alpha).reshape(whole.shape), 1e-100)
+        for hazards in (curve.steps.at(1), adjusted.steps.at(self.adjustment.alpha)):
+            hazard = np.maximum(hazards.reshape(whole.shape), 1e-100)
             dying = -np.expm1(-hazard * whole)
             alive = np.vstack([one, 1 - dying[:-1]])
             accumulate(np.multiply, alive)
@@ -100,13 +101,22 @@ class MonthlyExperience:
 
 
 def monthly_experience(
-    lives: Lives, later: Sequence[Lives], last_month: Ints, death_month: Ints, alpha: float, unreported: Unreported
+    lives: Lives,
+    later: Sequence[Lives],
+    last_month: Ints,
+    death_month: Ints,
+    adjustment: Adjustment,
+    unreported: Unreported,
+    left_out: Sequence[int] = (),
 ) -> Iterator[MonthlyExperience]:
-    """The original basis is `lives` at α = 1. The adjusted one is at `alpha`, and gives way to the `later` reports."""
+    """The original basis is `lives` at α = 1. The adjusted one gives way to the `later` reports."""
+    alpha, shape = adjustment.alpha, adjustment.shape
+    later = [each.shaped(shape) for each in later]
     for rows in studied_blocks(lives, last_month, death_month):
         (original,) = spells([lives], rows, last_month, death_month)
         until_death = death_month[rows] - original.first_month
-        as_issued, adjusted = _death_rates(original, 1), _death_rates(original, alpha)
+        (shaped,) = spells([lives.shaped(shape)], rows, last_month, death_month) if shape else (original,)
+        as_issued, adjusted = _death_rates(original, 1), _death_rates(shaped, alpha)
         month = np.arange(len(as_issued))[:, None]
         for spell in spells(later, rows, last_month, death_month):
             step, column = np.nonzero(month < spell.months)
@@ -115,19 +125,22 @@ def monthly_experience(
 
         running = np.zeros((len(month) + 1, len(Figures._fields) - 2, len(rows)))
         monthly, began_alive = running[1:].swapaxes(0, 1), month <= until_death
+        counts = ~np.isin(original.first_month + month, left_out) if len(left_out) else np.True_
         for rates, (deaths, months) in ((as_issued, monthly[0:2]), (adjusted, monthly[2:4])):
+            rates *= counts
             np.multiply(rates, began_alive, out=deaths)
             alive = np.ones((len(month) + 1, len(rows)))
             np.subtract(1, rates, out=alive[1:])
             accumulate(np.multiply, alive)
             np.add(alive[:-1], alive[1:], out=months)
-            months /= 2
+            months *= counts / 2
         missing = np.multiply(monthly[0], unreported.share_in(original.first_month + month), out=monthly[4])
         gone = missing.copy()
         accumulate(np.add, gone)
-        np.multiply(gone - missing / 2, began_alive, out=monthly[5])
+        np.multiply(gone - missing / 2, began_alive & counts, out=monthly[5])
         accumulate(np.add, running)
-        yield MonthlyExperience(lives, rows, alpha, original.months, until_death, running)
+        counted = np.pad(np.cumsum(counts, axis=0), ((1, 0), (0, 0))) if len(left_out) else None
+        yield MonthlyExperience(lives, rows, adjustment, original.months, until_death, running, counted)
 
 
 def _death_rates(spell: Spell, alpha: float) -> Floats:

@@ -37,6 +37,13 @@ class Unreported:
         at_risk = np.maximum(up_to_delay - too_recent, np.clip(up_to_delay, 1, _SMALLEST_RISK_SET))
         return cls(month, 1 - np.cumprod((1 - with_delay / at_risk)[:0:-1])[::-1])
 
+    def leaving_out(self, months: Ints) -> Unreported:
+        """No death of these months is counted, so none is expected either."""
+        back = self.month - months[months <= self.month]
+        shares = np.pad(self.shares, (0, max(back.max(initial=-1) + 1 - len(self.shares), 0)))
+        shares[back] = 1
+        return Unreported(self.month, shares)
+
     def share_in(self, months: Ints) -> Floats:
         return np.asarray(np.take(np.append(self.shares, 0), self.month - months, mode="clip"))
 

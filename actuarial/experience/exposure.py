@@ -53,7 +53,7 @@ class Exposure:
     life: Ints
     died: Bools
     expected_deaths: Floats
-    """Σ (1 − e^−hazard) at α = 1 over the months that the life began alive."""
+    """Σ (1 − e^−hazard) over the months that the life began alive, at the α that it was measured at."""
     window: TotalHazard
     """The whole window, dead or not."""
     survived: TotalHazard
@@ -101,6 +101,7 @@ class Spell:
     months: Ints
     months_left: Ints
     """To the end of the window, which the curve reaches."""
+    lives: Lives
     curve: Curve
 
 
@@ -129,11 +130,17 @@ def spells(stages: Sequence[Lives], rows: Ints, last_month: Ints, death_month: I
         if (columns := np.flatnonzero(start < end)).size:
             months_left = (stop - start)[columns]
             curve = stage.curve(rows[columns], years=-(-months_left.max() // 12))
-            yield Spell(columns, start[columns], (end - start)[columns], months_left, curve)
+            yield Spell(columns, start[columns], (end - start)[columns], months_left, stage, curve)
 
 
 def measure_exposure(
-    lives: Lives, last_month: Ints, death_month: Ints, later: Sequence[Lives] = (), unreported: Unreported | None = None
+    lives: Lives,
+    last_month: Ints,
+    death_month: Ints,
+    later: Sequence[Lives] = (),
+    unreported: Unreported | None = None,
+    *,
+    alpha: float = 1,
 ) -> Exposure:
     """Follow each life from its first month to `last_month`. `death_month` is `NEVER` for the living.
 
@@ -148,13 +155,15 @@ def measure_exposure(
             outlived = curve.months_in_steps(np.minimum(spell.months, until_death))
             began_alive = curve.months_in_steps(np.minimum(spell.months, until_death + 1))
             owners.append(len(life) + spell.columns)
-            expected.append((-np.expm1(-curve.steps.at(1)) * _heard(spell, began_alive, unreported)).sum(axis=(0, 1)))
-            in_spell = _heard(spell, curve.months_in_steps(spell.months), unreported)
+            expected.append(
+                (-np.expm1(-curve.steps.at(alpha)) * counted(spell, began_alive, unreported)).sum(axis=(0, 1))
+            )
+            in_spell = counted(spell, curve.months_in_steps(spell.months), unreported)
             whole.append(curve.steps.pooled(in_spell))
-            survived.append(curve.steps.pooled(_heard(spell, outlived, unreported)))
+            survived.append(curve.steps.pooled(counted(spell, outlived, unreported)))
             fatal.append(curve.steps.pooled(began_alive - outlived))
             if later:
-                in_window = _heard(spell, curve.months_in_steps(spell.months_left), unreported)
+                in_window = counted(spell, curve.months_in_steps(spell.months_left), unreported)
                 superseded.append(curve.steps.pooled(in_window - in_spell))
         life = np.append(life, rows)
     owner = np.concatenate(owners)
@@ -169,8 +178,8 @@ def measure_exposure(
     )
 
 
-def _heard(spell: Spell, months: Ints, unreported: Unreported | None) -> Ints | Floats:
-    """The months in each step, less the part whose deaths are unreported. A pool only weights its cells by them."""
+def counted(spell: Spell, months: Ints, unreported: Unreported | None) -> Ints | Floats:
+    """The months in each step, less the part whose deaths are not counted. A pool only weights its cells by them."""
     if unreported is None:
         return months
     step_start = spell.first_month + 12 * np.arange(len(months))[:, None, None] + spell.curve.step_start

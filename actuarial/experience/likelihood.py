@@ -1,4 +1,4 @@
-"""Gillespie's α by maximum likelihood, with its intervals, and the same with a normal prior at 1."""
+"""Gillespie's α by maximum likelihood, with its intervals, and the same with a normal prior."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -50,26 +50,26 @@ def estimate_alpha(exposure: Exposure) -> AlphaEstimate:
     return AlphaEstimate(
         alpha=alpha,
         alpha_se=information**-0.5 if exposure.deaths and information > 0 else None,
-        alpha_lower=_falling_root(lambda alpha: edge - likelihood(alpha), max(low - reach, 0), low),
-        alpha_upper=_falling_root(lambda alpha: likelihood(alpha) - edge, high, min(high + reach, MAX_ALPHA)),
+        alpha_lower=falling_root(lambda alpha: edge - likelihood(alpha), max(low - reach, 0), low),
+        alpha_upper=falling_root(lambda alpha: likelihood(alpha) - edge, high, min(high + reach, MAX_ALPHA)),
     )
 
 
-def bayes_alpha(exposure: Exposure, prior_sd: float) -> float:
-    """The posterior mode under a normal prior centred on 1."""
-    if not exposure.depends_on_alpha:
-        return 1.0
+def bayes_alpha(exposure: Exposure, prior_sd: float, prior_mean: float = 1.0) -> float:
+    """The posterior mode under a normal prior."""
+    if not (prior_sd and exposure.depends_on_alpha):
+        return prior_mean
     return _peak(
         exposure,
-        lambda alpha: log_likelihood(exposure, alpha) - (alpha - 1) ** 2 / (2 * prior_sd**2),
-        lambda alpha: _derivatives(exposure, alpha)[0] - (alpha - 1) / prior_sd**2,
+        lambda alpha: log_likelihood(exposure, alpha) - (alpha - prior_mean) ** 2 / (2 * prior_sd**2),
+        lambda alpha: _derivatives(exposure, alpha)[0] - (alpha - prior_mean) / prior_sd**2,
     )
 
 
 def _peak(exposure: Exposure, height: Callable[[float], float], slope: Callable[[float], float]) -> float:
     """A rate that reaches 1 gives a dip for a survivor and a spike for a death."""
     if exposure.has_one_peak:
-        return _falling_root(slope, 0, MAX_ALPHA)
+        return falling_root(slope, 0, MAX_ALPHA)
     heights, reach = np.array([height(alpha) for alpha in _GRID]), _GRID[1] / 5
     plausible = np.array(_GRID)[heights > heights.max() - _PROFILE_DROP]
     low, high = max(plausible[0] - _GRID[1], 0), min(plausible[-1] + _GRID[1], MAX_ALPHA)
@@ -77,13 +77,29 @@ def _peak(exposure: Exposure, height: Callable[[float], float], slope: Callable[
     spikes = [cells.spikes() for cells in fatal if isinstance(cells, RateHazards)]
     candidates = np.unique(np.concatenate([np.arange(low, high, reach), [high], *spikes]))
     best = float(max(candidates[(candidates >= low) & (candidates <= high)], key=height))
-    return max(_falling_root(slope, max(best - reach, 0), min(best + reach, MAX_ALPHA)), best, key=height)
+    return max(falling_root(slope, max(best - reach, 0), min(best + reach, MAX_ALPHA)), best, key=height)
 
 
 def log_likelihood(exposure: Exposure, alpha: float) -> float:
     """Minus the hazard survived, plus ln(1 − e^−hazard) for each month of death."""
     died = np.log(-np.expm1(-_fatal_hazards(exposure, alpha)))
     return float(died.sum() - exposure.survived.total(alpha))
+
+
+def scores_by_life(exposure: Exposure, alpha: float) -> Floats:
+    """Each life's part of the log-likelihood."""
+    scores = -exposure.survived.at(alpha)
+    scores[exposure.died] += np.log(-np.expm1(-_fatal_hazards(exposure, alpha)))
+    return scores
+
+
+def slopes_by_life(exposure: Exposure, alpha: float) -> Floats:
+    """Each life's part of its slope."""
+    slopes, hazard = -exposure.survived.derivatives(alpha)[0], _fatal_hazards(exposure, alpha)
+    slopes[exposure.died] += (
+        exposure.death_month.derivatives(alpha)[0, exposure.died] * np.exp(-hazard) / -np.expm1(-hazard)
+    )
+    return slopes
 
 
 def _derivatives(exposure: Exposure, alpha: float) -> tuple[float, float]:
@@ -104,7 +120,7 @@ def _fatal_hazards(exposure: Exposure, alpha: float) -> Floats:
     return np.maximum(exposure.death_month.at(alpha)[exposure.died], _IMPOSSIBLE)
 
 
-def _falling_root(function: Callable[[float], float], low: float, high: float) -> float:
+def falling_root(function: Callable[[float], float], low: float, high: float) -> float:
     """Where a falling function crosses zero, or the bound beyond which it would."""
     if function(low) <= 0:
         return float(low)

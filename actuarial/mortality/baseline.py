@@ -8,7 +8,7 @@ import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks
 from lifeval.actuarial.mortality.longevity.improvement import Improvement
-from lifeval.actuarial.mortality.tables import CLOSING_YEARS, MortalityTable, monthly_hazards
+from lifeval.actuarial.mortality.tables import CLOSING_YEARS, MAX_RATE, MortalityTable, monthly_hazards
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,8 @@ class Basis:
     select: bool = True
     improvements: Sequence[Improvement] = ()
     """One for each table, or none at all."""
+    factor: float = 1.0
+    """On every yearly rate up to the table's last age."""
 
     def baselines(self, table: Ints, age: Ints, start_month: Ints) -> Baselines:
         """The baselines of reports on these tables and ages, whose clocks start in these months."""
@@ -69,4 +71,6 @@ class Basis:
         if self.improvements:
             year = np.arange(len(rates) - CLOSING_YEARS)
             rates[year] = self.improvements[table].applied(rates[year], age + year, start_year + year)
+        if self.factor != 1:
+            rates[:-CLOSING_YEARS] = np.minimum(rates[:-CLOSING_YEARS] * self.factor, MAX_RATE)
         return rates

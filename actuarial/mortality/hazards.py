@@ -10,6 +10,8 @@ import numpy as np
 from lifeval.actuarial.arrays import Bools, Floats, Ints
 
 MAX_ALPHA = 5.0
+CERTAIN_HAZARD = 1e9
+"""Stands in for an infinite hazard, however it is scaled."""
 LEAST_SHARE = 0.5
 """No α takes a hazard below this share of the lesser of the table's and the reports'."""
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints
+from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, blocks
+from lifeval.actuarial.mortality.adjustment import Shape
 from lifeval.actuarial.mortality.baseline import Baselines
 from lifeval.actuarial.mortality.curve import Curve
 from lifeval.actuarial.mortality.fits.fit import Fit
-from lifeval.actuarial.mortality.hazards import LEAST_SHARE
+from lifeval.actuarial.mortality.hazards import LEAST_SHARE, LinearHazards
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Reports:
     fit: Fit
     max_gap_months: int
     least_share: float = LEAST_SHARE
+    blend: Callable[[Lives], Lives] | None = None
+    """What becomes of lives on the average of their reports' hazards."""
 
     def first_month(self, lives: int) -> Ints:
         """When each life's first report starts; `NEVER` if it has none."""
@@ -42,7 +46,16 @@ class Reports:
         np.maximum.at(newest, self.life[chosen], self.start_month[chosen])
         chosen &= self.start_month >= newest[self.life] - self.max_gap_months
 
-        reports = np.flatnonzero(chosen)
+        lives = self.averaged(np.flatnonzero(chosen), first_month)
+        return self.blend(lives) if self.blend else lives
+
+    def alone(self, reports: Ints, first_month: Ints) -> Lives:
+        """As if each of these reports were the only one on a life of its own."""
+        return Lives(
+            self, first_month, reports[None], np.ones((1, len(reports))), np.ones(len(reports), dtype=np.int64)
+        )
+
+    def averaged(self, reports: Ints, first_month: Ints) -> Lives:
         life = self.life[reports]
         count = np.bincount(life, minlength=len(first_month))
         slot = np.arange(len(reports)) - (np.cumsum(count) - count)[life]
@@ -64,6 +77,12 @@ class Lives:
     """(slots, lives): the reports. A spare slot repeats the first, with weight 0."""
     weights: Floats
     report_count: Ints
+    scale: Floats | None = None
+    """On each life's hazard as issued. The table stays as it is, so this changes the excess."""
+    shape: Shape | None = None
+
+    def shaped(self, shape: Shape | None) -> Lives:
+        return self if shape == self.shape else replace(self, shape=shape)
 
     @property
     def has_report(self) -> Bools:
@@ -76,8 +95,38 @@ class Lives:
         months = (12 * self.reports.baselines.years[members] - elapsed).min(axis=0)
         return np.asarray(np.maximum(months, 0) // 12 + 1)
 
+    def mean_les(self, lives: Ints) -> Floats:
+        """From each one's first month, at α = 1."""
+        months, years = np.empty(len(lives)), self.years_left(lives)
+        for block in blocks(years):
+            one = np.ones((1, len(block)))
+            months[block] = self.curve(lives[block], years[block].max()).annuities([1], one[0], one)[0] - 0.5
+        return months
+
     def curve(self, lives: Ints, years: int) -> Curve:
         """The curve of these lives from their first month. A report ages by reading further along it."""
+        step_start, reports, month, baseline, weights = self._steps(lives, years)
+        if self.shape is None and self.scale is None:
+            steps = self.reports.fit.blend(reports, month, baseline, weights)
+        else:
+            shape = self.shape or Shape()
+            excess = self._excess(lives, reports, month, baseline, weights * np.exp(-shape.wear_off * (month // 12)))
+            steps = LinearHazards(shape.level * (weights * baseline).sum(axis=0), shape.level * excess)
+        years_open = (self.reports.baselines.years[reports] - month[:, :1] // 12).min(axis=0)
+        return Curve(steps.floored(self.reports.least_share), step_start, np.arange(years)[:, None, None] >= years_open)
+
+    def parts(self, lives: Ints, years: int) -> tuple[Floats, Floats, Ints]:
+        """For each step of that curve: the table's hazard, and by report, the weighted excess and its clock's year."""
+        _, reports, month, baseline, weights = self._steps(lives, years)
+        by_report = zip(reports[:, None], month[:, None], baseline[:, None], weights[:, None], strict=True)
+        return (
+            (weights * baseline).sum(axis=0),
+            np.array([self._excess(lives, *each) for each in by_report]),
+            month // 12,
+        )
+
+    def _steps(self, lives: Ints, years: int) -> tuple[Ints, Ints, Ints, Floats, Floats]:
+        """When in the year each step starts. Then, by report, year, step and life, the arguments of `Fit.blend`."""
         slots = self.report_count[lives].max()
         members = self.members[:slots, lives]
         elapsed = self.first_month[lives] - self.reports.start_month[members]
@@ -86,11 +135,13 @@ class Lives:
             step_start = step_start[np.diff(step_start, axis=0, append=12).any(axis=1)]
         else:
             step_start = np.broadcast_to(np.arange(12)[:, None], (12, len(lives)))
-
-        # The axes from here on: report, year, step, life.
         reports, weights = members[:, None, None], self.weights[:slots, None, None, lives]
         first_month, year = elapsed[:, None, None] + step_start, np.arange(years)[:, None, None]
         baseline = self.reports.baselines.at(reports, first_month // 12, year)
-        steps = self.reports.fit.blend(reports, first_month + 12 * year, baseline, weights)
-        years_open = (self.reports.baselines.years[reports] - first_month // 12).min(axis=0)
-        return Curve(steps.floored(self.reports.least_share), step_start, year >= years_open)
+        return step_start, reports, first_month + 12 * year, baseline, weights
+
+    def _excess(self, lives: Ints, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Floats:
+        hazards = self.reports.fit.blend(reports, month, baseline, weights)
+        if self.scale is None and isinstance(hazards, LinearHazards):
+            return hazards.excess
+        return hazards.at(1) * (1 if self.scale is None else self.scale[lives]) - hazards.at(0)

@@ -14,14 +14,15 @@ from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtri
 
 from lifeval.actuarial.arrays import Bools, Ints, accumulate
+from lifeval.actuarial.mortality.curve import Curve
+from lifeval.actuarial.mortality.hazards import CERTAIN_HAZARD
 from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.risk.scenarios import STAGE_YEARS, Scenarios
 
 Singles = NDArray[np.float32]
 Months = NDArray[np.int16]
 
-CERTAIN_HAZARD = 1e9
-"""Stands in for an infinite hazard, however it is scaled."""
+
 _STAGE_MONTHS = 12 * STAGE_YEARS
 _BISECTION = (32, 16, 8, 4, 2, 1)
 _SLOTS = 64
@@ -43,6 +44,24 @@ class Population:
 
 
 @dataclass(frozen=True)
+class _ShapeDraws:
+    """A path's own level and wear-off. A stage's excess is taken to fade as a whole, at its mean years on the clock."""
+
+    excess: Singles
+    years: Singles
+    """Both (stages, lives)."""
+    alpha: Singles
+    level: Singles
+    more_wear_off: Singles
+    """These three are (paths,), and the last two against the fitted shape."""
+
+    def applied(self, hazard: Singles, stage: int, life: Ints, path: Ints | slice) -> Singles:
+        faded = np.expm1(-self.more_wear_off[path] * self.years[stage][life])
+        moved = hazard + self.alpha[path] * self.excess[stage][life] * faded
+        return np.asarray(np.maximum(moved, hazard * np.float32(1e-3)) * self.level[path], dtype=np.float32)
+
+
+@dataclass(frozen=True)
 class _Span:
     """Some lives on the paths between two neighbouring nodes of α. Tables are (stages, lives), unless it says."""
 
@@ -57,12 +76,15 @@ class _Span:
     """(stages, paths)."""
     spent: Singles
     """(lives, stages, slots), flat: the share of a stage's hazard that lies before each month."""
+    shape: _ShapeDraws | None
 
     def hazards(self, stage: int, life: Ints, path: Ints | slice) -> Singles:
         hazard: Singles = self.hazard[stage][life]
         if self.rise is not None:
             rise = self.rise[stage][life] * self.position[path]
             hazard = np.add(rise, hazard, out=rise)
+        if self.shape is not None:
+            hazard = self.shape.applied(hazard, stage, life, path)
         if self.slope is not None and self.index_moves is not None:
             surprise = self.slope[stage][life] * self.index_moves[stage][path]
             hazard = np.multiply(np.exp(surprise, out=surprise), hazard, out=surprise)
@@ -119,6 +141,7 @@ def _spans(population: Population, lives: Ints, scenarios: Scenarios) -> list[tu
         within_stage.append(hazards)
 
     slope, centring = _longevity(population, lives, stages, scenarios)
+    fading = None if scenarios.shape_moves is None else _fading(population.lives, lives, curve, centring)
     is_fixed, spans = len(nodes) == 1, []
     for node, (start, stop) in enumerate(pairwise([0, *np.searchsorted(alphas, nodes[1:-1]), len(alphas)])):
         if start == stop:
@@ -133,9 +156,30 @@ def _spans(population: Population, lives: Ints, scenarios: Scenarios) -> list[tu
             slope=slope,
             index_moves=None if moves is None else moves[:stages, paths].astype(np.float32),
             spent=_shares_spent(lower + upper),
+            shape=fading and _shape_draws(fading, population.lives, scenarios, paths),
         )
         spans.append((paths, span))
     return spans
+
+
+def _fading(lives: Lives, chosen: Ints, curve: Curve, centring: Singles) -> tuple[Singles, Singles]:
+    """(stages, lives): the excess at α = 1, and its mean years on the clock."""
+    assert lives.shape is not None
+    _, excess, years = lives.parts(chosen, len(curve.closed))
+    months = np.diff(curve.step_start, axis=0, append=12)
+    excess = excess * lives.shape.level * np.exp(-lives.shape.wear_off * years) * months
+    total, size, timed = (
+        each.sum(axis=(0, 2)).reshape(-1, STAGE_YEARS, len(chosen)).sum(axis=1)
+        for each in (excess, np.abs(excess), np.abs(excess) * years)
+    )
+    return (total * centring).astype(np.float32), np.nan_to_num(timed / size).astype(np.float32)
+
+
+def _shape_draws(fading: tuple[Singles, Singles], lives: Lives, scenarios: Scenarios, paths: slice) -> _ShapeDraws:
+    assert lives.shape is not None and scenarios.shape_moves is not None
+    log_level, more = scenarios.shape_moves[:, paths]
+    drawn = scenarios.alphas[paths], np.exp(log_level), np.maximum(more, -lives.shape.wear_off)
+    return _ShapeDraws(*fading, *(each.astype(np.float32) for each in drawn))
 
 
 def _longevity(

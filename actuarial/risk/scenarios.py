@@ -34,6 +34,7 @@ class Stream(IntEnum):
     LONGEVITY = 1
     FACTOR = 2
     LIFE = 3
+    SHAPE = 4
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Uncertainty:
     longevity: LeeCarter | None = None
     loading: float = 0.0
     """Hsieh's a: any two lives' normal scores have correlation a²."""
+    shape_covariance: Floats | None = None
+    """Of ln level, α and wear-off, for lives that have a shape. α itself keeps the deviation above."""
 
     @property
     def alpha_nodes(self) -> Floats:
@@ -99,6 +102,19 @@ class Scenarios:
             return None
         moves = model.simulate(self.random(Stream.LONGEVITY), STAGE_YEARS * _MOST_STAGES, self.paths)
         return np.asarray(moves.reshape(_MOST_STAGES, STAGE_YEARS, -1).mean(axis=1))
+
+    @cached_property
+    def shape_moves(self) -> Floats | None:
+        """(2, paths): how far ln level and wear-off lie from the fitted ones, given each path's α."""
+        covariance = self.uncertainty.shape_covariance
+        if covariance is None:
+            return None
+        others, deviation = np.ix_([0, 2], [0, 2]), self.uncertainty.alpha_sd
+        shared = covariance[[0, 2], 1] / np.sqrt(covariance[1, 1]) if deviation and covariance[1, 1] else np.zeros(2)
+        values, vectors = np.linalg.eigh(covariance[others] - np.outer(shared, shared))
+        root = (vectors * np.sqrt(values.clip(0))) @ vectors.T
+        scores = (self.alphas - self.uncertainty.alpha_mean) / (deviation or 1)
+        return np.asarray(shared[:, None] * scores + root @ self.random(Stream.SHAPE).standard_normal((2, self.paths)))
 
     def factor(self) -> Floats:
         """Hsieh's Z. Where it is high, everyone lives longer."""

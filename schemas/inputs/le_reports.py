@@ -23,7 +23,7 @@ class LeReport(pa.DataFrameModel):
         ge=0.01,
         lt=100,
     )
-    le_type: str | None = choice_column("Which kind of LE it is. Default `mean`.", "mean", "median")
+    le_type: str | None = choice_column("Which kind of LE it is. Default `mean`.", "mean", "median", "p85")
     received_date: date | None = date_column("When the fund got it. Default `report_date`.")
     status: str | None = status_column()
     median_le_months: float | None = column("The median LE, beside a mean.", "a number of months above 0", gt=0)

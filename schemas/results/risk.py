@@ -5,6 +5,7 @@ from datetime import date, datetime
 import pandera.polars as pa
 
 from lifeval.schemas.columns import Model
+from lifeval.schemas.results.backtest import BacktestRun, Forecast, MethodRecord, Sale
 from lifeval.schemas.results.fields import Money, about
 
 
@@ -98,5 +99,11 @@ RUN_TABLES: dict[str, dict[str, Model]] = {
         "cash_flow_bands": CashFlowBand,
     },
     "hedge": {"hedge_runs": HedgeRun, "hedge": Hedge},
+    "backtest": {
+        "backtest_runs": BacktestRun,
+        "backtest": Forecast,
+        "backtest_methods": MethodRecord,
+        "backtest_sales": Sale,
+    },
 }
 """By kind of run. Each kind is listed in `<kind>_runs`, and numbered by `<kind>_run_id`."""

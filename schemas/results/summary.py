@@ -47,6 +47,13 @@ class MonthSummary(BaseModel):
     value_haircut: Amount
     value_mle: Amount
     value_bayes: Amount
+    value_fitted: Amount | None
+    fitted_level: float | None
+    fitted_alpha: float | None
+    fitted_wear_off: float | None
+    override_adjustment: Amount | None
+    irr_to_date: float | None
+    premiums_basis: str | None
 
 
 class Summary(MonthSummary):

@@ -46,13 +46,23 @@ class PortfolioValue(Alpha, Deaths, Values):
     tail_probability: float = about("The chance of so few deaths if the reports were right.", null=True)
     haircut: float = about("The part of the underwriters' excess mortality that the haircut removes.")
     alpha_upper_one_sided: float = about("alpha + 1.6449 × alpha_se.", null=True)
-    alpha_bayes: float = about("α with a normal prior centred on 1.")
-    alpha_applied: float = about("The α behind value.")
+    alpha_bayes: float = about("α with a normal prior centred on prior_mean.")
+    alpha_applied: float = about("The α behind value. The fitted method has a level and a wear-off too.")
     override_adjustment: Money = about("What overrides add to value. The other values are without them.", null=True)
     premiums_basis: str = premiums_basis_column()
     irr_to_date: float = about(
         "The fund's yearly return since it began, on the cash in policy_ledger. Null if a price is missing.", null=True
     )
+    fitted_level: float = about("The fitted adjustment's factor on every hazard.", null=True)
+    fitted_alpha: float = about("Its α.", null=True)
+    fitted_wear_off: float = about("Its yearly rate at which a report's excess fades.", null=True)
+    value_fitted: Money = about("Value under the fitted adjustment.", null=True)
+    fitted_level_lower: float = about("Lower end of the 95% interval for fitted_level.", null=True)
+    fitted_level_upper: float = about("Upper end of that interval.", null=True)
+    fitted_alpha_lower: float = about("Lower end of the 95% interval for fitted_alpha.", null=True)
+    fitted_alpha_upper: float = about("Upper end of that interval.", null=True)
+    fitted_wear_off_lower: float = about("Lower end of the 95% interval for fitted_wear_off.", null=True)
+    fitted_wear_off_upper: float = about("Upper end of that interval.", null=True)
 
 
 class PolicyValue(Values, PolicyKey):
@@ -64,6 +74,7 @@ class PolicyValue(Values, PolicyKey):
     status: str = about("in_force, matured (the benefit is due) or expired (cover has ended).")
     le_months: float = about("Mean months until the benefit falls due, whatever the maturity.", null=True)
     model_value: Money = about("value before the floor at zero, and before any override.")
+    value_fitted: Money = about("Value under the fitted adjustment.", null=True)
 
 
 class Underwriter(pa.DataFrameModel):
@@ -78,13 +89,14 @@ class UnderwriterBias(Alpha, Deaths, Underwriter):
 class Bucket(pa.DataFrameModel):
     basis: str = about(
         "What is expected. original: the reports in force when each life entered the study, as issued (α = 1). "
-        "adjusted: those reports at this snapshot's alpha_applied; with use_later_reports, each month's reports "
-        "then in force at that α. The actuals and the groups are the same on both."
+        "adjusted: those reports under this snapshot's adjustment; with use_later_reports, each month's reports "
+        "then in force under it. The actuals and the groups are the same on both."
     )
     includes_unreported: bool = about("Whether the actuals allow for an estimate of the deaths not yet reported.")
     dimension: str = about(
         "all (the whole fund), duration (year since the newest original report), underwriter, age (on entering the "
-        "study), sex, smoking, multiplier (of the original reports), impairment or calendar_year. "
+        "study), sex, smoking, multiplier (of the original reports), impairment, calendar_year or "
+        "face_amount (on entering). "
         "Each one's buckets add up to the whole fund."
     )
     bucket: str = about(

@@ -1,8 +1,13 @@
 """The `[experience]` section."""
 
-from pydantic import Field
+import re
 
+from pydantic import Field, field_validator
+
+from lifeval.schemas.months import parse_month
 from lifeval.schemas.settings.section import Section
+
+_MONTH = r"(19|2[01])[0-9]{2}-(0[1-9]|1[0-2])"
 
 
 class ExperienceSettings(Section):
@@ -16,3 +21,17 @@ class ExperienceSettings(Section):
     """Mean months from the month of a death to that of its report, until the fund's own delays are used."""
     min_deaths_for_delay: int = Field(default=20, ge=10)
     """The fund's own reporting delays are used once this many deaths show them."""
+    months_left_out: list[str] = Field(default=[], max_length=100)
+    """Months whose deaths and exposure the study ignores, as in ["2020-03 to 2021-02", "2022-01"]."""
+
+    @field_validator("months_left_out")
+    @classmethod
+    def _check_months(cls, spans: list[str]) -> list[str]:
+        if not all(re.fullmatch(f"{_MONTH}( to {_MONTH})?", span) and span[:7] <= span[-7:] for span in spans):
+            raise ValueError("must be months, or ranges from the earlier to the later")
+        return spans
+
+    @property
+    def left_out(self) -> list[int]:
+        spans = [range(parse_month(span[:7]), parse_month(span[-7:]) + 1) for span in self.months_left_out]
+        return sorted({month for span in spans for month in span})

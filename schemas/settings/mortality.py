@@ -43,6 +43,12 @@ class MortalitySettings(Section):
     """A report that starts more than this before a life's newest is not blended in."""
     weights: dict[str, Annotated[float, Field(ge=0)]] = Field(default={})
     """By underwriter, as in { Alder = 2 }; 1 where not named, and 0 leaves an underwriter out."""
+    blend: Literal["hazard", "le", "longest", "latest"] | list[str] = "hazard"
+    """How a life's reports become one: "hazard", "le", "longest", "latest", or underwriters in order of choice."""
+    wear_off_years: int | None = Field(default=None, ge=1, le=100, examples=[15])
+    """The excess runs off in a straight line over this long, and each LE is still met. Default: it lasts."""
+    table_factor: float = Field(default=1.0, ge=0.1, le=10)
+    """Multiplies the table's rates: 0.9 means 90% of the table."""
     lee_carter_history: str | dict[str, Source] = US_HISTORY
     """The past death rates that Lee-Carter is fitted to: "US" (1900 to 2007), a file, or one for each sex."""
     lee_carter_years: list[int] | None = Field(default=None, min_length=2, max_length=2, examples=[[1900, 2007]])
@@ -55,6 +61,20 @@ class MortalitySettings(Section):
     """How long that study followed its lives."""
     severity_ages: list[Annotated[int, Field(ge=0, le=100)]] = Field(default=[50, 70], min_length=2, max_length=2)
     """The youngest and oldest age at which they entered it."""
+
+    @field_validator("blend", mode="before")
+    @classmethod
+    def _check_blend(cls, value: object) -> object:
+        is_order = isinstance(value, list) and value and all(isinstance(each, str) for each in value)
+        if is_order or value in ("hazard", "le", "longest", "latest"):
+            return value
+        raise ValueError('must be "hazard", "le", "longest", "latest", or a list such as ["Alder", "Birch"]')
+
+    @model_validator(mode="after")
+    def _check_wear_off_suits_fit(self) -> Self:
+        if self.wear_off_years and self.fit != "hazard":
+            raise ValueError('wear_off_years needs fit = "hazard", since each other fit has a shape of its own')
+        return self
 
     @field_validator("severity_ages")
     @classmethod

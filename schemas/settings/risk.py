@@ -53,6 +53,11 @@ ALPHA_SHOCKS = {
     "alpha_lower": "α at the lower end of its interval",
     "alpha_upper": "α at the upper end of its interval",
 }
+SHAPE_SHOCKS = {
+    (part, end): f"{name} at the {end} end of its interval"
+    for part, name in (("level", "Fitted level"), ("wear_off", "Fitted wear-off"))
+    for end in ("lower", "upper")
+}
 
 
 class RiskSettings(Section):
@@ -77,7 +82,10 @@ class RiskSettings(Section):
     def _check_labels(self) -> Self:
         taken = {each.label: each for each in STANDARD_SHOCKS}
         for shock in self.shocks:
-            if shock.label in ALPHA_SHOCKS.values() or taken.setdefault(shock.label, shock) != shock:
+            if (
+                shock.label in (*ALPHA_SHOCKS.values(), *SHAPE_SHOCKS.values())
+                or taken.setdefault(shock.label, shock) != shock
+            ):
                 raise ValueError(f"two different shocks are called {shock.label!r}: rename one")
         return self
 

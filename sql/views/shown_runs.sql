@@ -1,4 +1,4 @@
--- The rows of the latest risk run, or hedge run, on each month's approved version, or else its latest.
+-- The rows of the latest run of a kind on each month's approved version, or else its latest.
 SELECT history.*
 FROM {table}_history AS history
 WHERE history.{kind}_run_id IN (

@@ -10,7 +10,7 @@ from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_expr, month_name, parse_month
 from lifeval.tasks.demo.events import dated_rows, transactions, with_slow_claim
 from lifeval.tasks.demo.insurer import BOOK_FILE, insurers_book
-from lifeval.tasks.demo.lives import TRUE_ALPHAS, simulate_lives
+from lifeval.tasks.demo.lives import TRUE_ALPHAS, SyntheticLives, simulate_lives
 from lifeval.tasks.demo.policies import premium_schedules, simulate_policies
 from lifeval.tasks.support.fund import SYNTHETIC_LABEL, Fund, create_fund
 
@@ -26,28 +26,37 @@ class Demo:
     true_alpha: float
     true_alphas: dict[str, float]
     """By underwriter."""
+    lives: SyntheticLives
 
 
 def create_demo(folder: Path, month: int) -> Demo:
     """Write the fund's files, unless the folder already holds a demo, which is then used as it is."""
     fund = Fund(folder.expanduser().resolve())
+    # It marks a folder whose making was cut short, which is then made again.
+    unfinished = fund.folder / ".demo-unfinished"
+    if unfinished.exists():
+        fund.settings_file.unlink(missing_ok=True)
     exists = fund.settings_file.is_file() and fund.is_synthetic
     if exists:
         month = parse_month(fund.settings_file.read_text(encoding="utf-8").removeprefix(SYNTHETIC_LABEL)[:7])
-    elif fund.folder.is_dir() and any(fund.folder.iterdir()):
+    elif fund.folder.is_dir() and any(fund.folder.iterdir()) and not unfinished.exists():
         raise InputError(f"{fund.folder} is not empty: give the demo a folder of its own")
 
     random = np.random.default_rng(_SEED)
     lives = simulate_lives(random, _LIVES, month)
     if not exists:
         policies = with_slow_claim(simulate_policies(random, lives.frame, month), month)
+        if not fund.folder.is_file():
+            fund.folder.mkdir(parents=True, exist_ok=True)
+            unfinished.touch()
         create_fund(fund.folder)
         _write_inbox(fund, lives.frame, lives.reports, policies, month)
         insurers_book().write_csv(fund.folder / BOOK_FILE)
         settings = fund.settings_file.read_text(encoding="utf-8").replace("# lag_months = 0", "lag_months = 3")
         header = f"{SYNTHETIC_LABEL}{month_name(month)}. No life or policy in it is real.\n"
         fund.settings_file.write_text(header + settings, encoding="utf-8")
-    return Demo(fund, month, lives.true_alpha, TRUE_ALPHAS)
+        unfinished.unlink()
+    return Demo(fund, month, lives.true_alpha, TRUE_ALPHAS, lives)
 
 
 def _write_inbox(fund: Fund, lives: pl.DataFrame, reports: pl.DataFrame, policies: pl.DataFrame, month: int) -> None:

@@ -22,8 +22,9 @@ _REVIEW_YEARS = 3
 @dataclass(frozen=True)
 class SyntheticLives:
     frame: pl.DataFrame
-    """The insureds, each with a purchase_date and le_months, and a death that may lie in the future."""
+    """The insureds, each with a purchase_date and le_months, their true curve, and a death that may lie ahead."""
     reports: pl.DataFrame
+    basis: Basis
     true_alpha: float
     """The whole fund's true excess hazard at purchase, over that of its blended reports."""
 
@@ -67,8 +68,15 @@ def simulate_lives(random: np.random.Generator, count: int, month: int) -> Synth
     overstatement = (writes / np.array(list(TRUE_ALPHAS.values()))[:, None]).sum(axis=0) / writes.sum(axis=0)
     excess = (multiplier - 1) * table[0]
     return SyntheticLives(
-        frame.with_columns(le_months=pl.Series(mean_le(table, 1 + (multiplier - 1) * overstatement))),
+        frame.with_columns(
+            le_months=pl.Series(mean_le(table, 1 + (multiplier - 1) * overstatement)),
+            table=pl.Series(2 * female + smoker),
+            age=pl.Series(age),
+            start_month=pl.Series(bought + 1),
+            multiplier=pl.Series(multiplier),
+        ),
         pl.concat(reports).sort("insured_id", "report_date", "underwriter"),
+        basis,
         float(excess.sum() / (excess * overstatement).sum()),
     )
 

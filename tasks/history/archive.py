@@ -4,6 +4,7 @@ import re
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from lifeval.actuarial.mortality.adjustment import Adjustment, Shape
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import parse_month
 from lifeval.schemas.settings import Method
@@ -61,11 +62,17 @@ class Archive:
         return self._assumptions(snapshot.settings, snapshot.rates_id)
 
     def model(self, snapshot: Snapshot) -> Model:
-        return method_of(snapshot).build_model(self.book(snapshot), self.assumptions(snapshot))
+        """At the snapshot's α, it gives the snapshot's values."""
+        model = method_of(snapshot).build_model(self.book(snapshot), self.assumptions(snapshot))
+        return model.shaped(self.adjustment(snapshot).shape)
 
-    def alpha(self, snapshot: Snapshot) -> float:
+    def adjustment(self, snapshot: Snapshot) -> Adjustment:
         """The one behind its value."""
-        return float(read_result(self.warehouse, snapshot, "portfolio_values")["alpha_applied"].item())
+        row = read_result(self.warehouse, snapshot, "portfolio_values").row(0, named=True)
+        is_fitted = self.assumptions(snapshot).settings.credibility.method == "fitted"
+        return Adjustment(
+            row["alpha_applied"], Shape(row["fitted_level"], row["fitted_wear_off"]) if is_fitted else None
+        )
 
     def _book(self, snapshot: Snapshot) -> Book:
         return method_of(snapshot).book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)

@@ -70,17 +70,18 @@ def build_model(book: Book, assumptions: Assumptions) -> models.Model:
 def value_month(book: Book, assumptions: Assumptions, rounding: Rounding) -> Valuation:
     """A/E by amount weighted a life's whole past by all the face ever bought on it."""
     model = build_model(book, assumptions)
-    study = study_experience(model)
+    study = study_experience(model, with_fitted=False)
     repricing = reprice(model, study, rounding)
     face = model.holdings.select(face_amount=pl.when(status="in_force").then(_FACE).otherwise(0))
     policy_values = repricing.policy_values.with_columns(face)
     covers = pl.concat([book.policies.select(_FACE, insured_id=each) for each in ("insured_id", "insured2_id")])
     ever = book.lives.join(covers.group_by("insured_id").sum(), on="insured_id", maintain_order="left")["share"]
+    experience = experience_table(model, study, FaceHeld(ever.cast(pl.Float64).to_numpy()), rounding)
     results = {
         "portfolio_values": portfolio_value(study, policy_values, {}),
         "policy_values": policy_values,
         "underwriter_bias": study.underwriter_bias,
-        "experience": experience_table(model, study, FaceHeld(ever.cast(pl.Float64).to_numpy()), rounding),
+        "experience": experience.filter(pl.col("dimension") != "face_amount"),
         "cash_flows": repricing.cash_flows,
     }
     return Valuation(results, book.warnings)

@@ -61,7 +61,7 @@ def _side(archive: Archive, snapshot: Snapshot, book: Book, *, has_accounts: boo
     replaced = read_result(archive.warehouse, snapshot, "overrides").select("policy_id", floored="replaced_value")
     values = values.with_columns(floored="value").update(replaced, on="policy_id", maintain_order="left")
     accounts, trades = accounts_of(archive, snapshot, book, values) if has_accounts else (None, book.trades)
-    return Side(snapshot, book, archive.assumptions(snapshot), archive.alpha(snapshot), values, accounts, trades)
+    return Side(snapshot, book, archive.assumptions(snapshot), archive.adjustment(snapshot), values, accounts, trades)
 
 
 def _moved(opening: Side, closing: Side) -> pl.Series:

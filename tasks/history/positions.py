@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.schemas.results.roll_forward import LINES
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.support.money import cents, money
@@ -21,7 +22,7 @@ class Side:
     snapshot: Snapshot
     book: Book
     assumptions: Assumptions
-    alpha: float
+    adjustment: Adjustment
     policy_values: pl.DataFrame
     """With each one's `floored` value, before any override."""
     accounts: pl.DataFrame | None

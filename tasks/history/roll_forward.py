@@ -62,7 +62,7 @@ class _Walk:
         self.method = method_of(pair.closing.snapshot)
         self.pair = pair = Pair(next(numbered), next(numbered), pair.corrected)
         self.closing = pair.closing.book
-        self.assumptions, self.alpha = pair.opening.assumptions, pair.opening.alpha
+        self.assumptions, self.adjustment = pair.opening.assumptions, pair.opening.adjustment
         book = pair.corrected or pair.opening.book
         self.book = replace(book, policies=book.policies.filter(_IS_OPEN))
         self.positions.position = self._stored_position(pair.opening)
@@ -86,7 +86,7 @@ class _Walk:
         self.positions.add("premiums_and_fees", ids, paid)
         after_paying = self.positions.position[self.positions.rows(ids)] / 100
         self.positions.revalue("unwind", ids, after_paying * (1 + policies.discount_rate[rows]) ** (1 / 12))
-        self.positions.revalue("expected_deaths", ids, revalued(model, self.alpha)[rows])
+        self.positions.revalue("expected_deaths", ids, revalued(model, self.adjustment)[rows])
 
     def take_in_deaths(self) -> None:
         self._change("actual_deaths", replace(self.book, lives=self.closing.lives))
@@ -134,7 +134,7 @@ class _Walk:
         """The closing snapshot is the last revaluation, unless the method has changed since it was made."""
         positions, closing = self.positions, self.pair.closing
         stored = self._stored_position(closing)
-        self.alpha = closing.alpha
+        self.adjustment = closing.adjustment
         shares = self.book.policies.join(self.closing.policies, on=["policy_id", "share"], how="anti")
         is_recomputed = closing.snapshot.method_version != self.method.number
         self._revalue("credibility_adjustment", self._held if is_recomputed else shares["policy_id"])
@@ -183,11 +183,11 @@ class _Walk:
     def _revalue(self, line: str, policy_ids: pl.Series, book: Book | None = None) -> None:
         if len(policy_ids):
             model = self.method.build_model(only(book or self.book, policy_ids), self.assumptions)
-            self.positions.revalue(line, model.holdings["policy_id"], revalued(model, self.alpha))
+            self.positions.revalue(line, model.holdings["policy_id"], revalued(model, self.adjustment))
 
 
 def _price_alike(first: Assumptions, second: Assumptions) -> bool:
-    """The other settings act only through α."""
+    """The other settings act only through the adjustment."""
     return first.rates_id == second.rates_id and all(
         getattr(first.settings, name) == getattr(second.settings, name) for name in ("valuation", "mortality")
     )

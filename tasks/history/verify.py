@@ -18,12 +18,9 @@ from lifeval.tasks.history.pairs import load_pair
 from lifeval.tasks.history.roll_forward import roll_forward
 from lifeval.tasks.support.hashing import results_hash
 from lifeval.tasks.support.progress import track
-from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
+from lifeval.tasks.valuation.rounding import NEAREST_CENT, STATISTIC_TOLERANCE, Rounding
 from lifeval.tasks.warehouse.roll_forwards import read_roll_forward, read_roll_forward_hash, stored_pairs
 from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_result
-
-_STATISTIC_TOLERANCE = 1e-6
-"""Another processor or numpy may change the last digits of a float. Money must agree to the cent."""
 
 
 @dataclass(frozen=True)
@@ -151,5 +148,5 @@ def _differences(table: str, stored: pl.DataFrame, recomputed: pl.DataFrame | No
 
 def _agree(stored: object, recomputed: object) -> bool:
     if isinstance(stored, float) and isinstance(recomputed, float):
-        return math.isclose(stored, recomputed, rel_tol=1e-9, abs_tol=_STATISTIC_TOLERANCE)
+        return math.isclose(stored, recomputed, rel_tol=1e-9, abs_tol=STATISTIC_TOLERANCE)
     return stored == recomputed

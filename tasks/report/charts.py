@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.schemas.months import month_end, month_expr
+from lifeval.schemas.months import month_end, month_expr, month_of
 from lifeval.tasks.report.drawing import AMBER, GREY, NAVY, PALE, RED, TEAL, Chart, chart, compact, name_rows
 from lifeval.tasks.report.movements import ADJUSTMENTS, causes
 from lifeval.tasks.report.outlook import yearly_flows
@@ -17,6 +17,7 @@ from lifeval.tasks.warehouse.views import Views
 
 _YEARS_AHEAD = 20
 _MOST_TICKS = 5
+_METHOD_COLOURS = (GREY, NAVY, TEAL, AMBER, RED)
 
 
 def all_charts(views: Views) -> dict[str, Chart | None]:
@@ -24,7 +25,8 @@ def all_charts(views: Views) -> dict[str, Chart | None]:
     return {
         "waterfall": _waterfall(views) if causes(views).height else None,
         "value": _value(views) if has_history else None,
-        "deaths": _deaths(views) if has_history and has_exposure else None,
+        "deaths": (_deaths if has_history else _deaths_by_year)(views) if has_exposure else None,
+        "forecasts": _forecasts(views) if views.backtest.height else None,
         "alpha": _alpha(views) if has_history and has_exposure else None,
         "underwriters": _underwriters(views) if views.underwriter_bias["alpha"].count() else None,
         "cash_flows": _cash_flows(views) if views.cash_flows.height else None,
@@ -78,7 +80,7 @@ def _value(views: Views) -> Chart:
     def draw(axes: Axes) -> None:
         months = _time_axis(axes, views.history)
         axes.plot(months, _floats(views.history, "value"), color=PALE, linewidth=7, label="Reported")
-        styles = zip(ADJUSTMENTS.values(), (GREY, NAVY, TEAL, AMBER), (":", "-", "--", "-."), strict=True)
+        styles = zip(ADJUSTMENTS.values(), _METHOD_COLOURS, (":", "-", "--", "-.", "-"), strict=True)
         for (column, label), colour, dashes in styles:
             axes.plot(months, _floats(views.history, column), dashes, color=colour, label=label)
         axes.yaxis.set_major_formatter(compact)
@@ -100,6 +102,52 @@ def _deaths(views: Views) -> Chart:
 
     note = "Expected here is of the whole cohort, on the original reports. The haircut starts below the band."
     return chart("Deaths to date", draw, note=note)
+
+
+def _deaths_by_year(views: Views) -> Chart:
+    """A first snapshot has no history to draw from, but its study has."""
+    years = views.experience.filter(dimension="calendar_year", basis="original", includes_unreported=False)
+
+    def draw(axes: Axes) -> None:
+        ends = np.minimum(years["bucket"].cast(pl.Int64).to_numpy() * 12 + 11, month_of(views.valuation_date))
+        months = _time_axis(
+            axes, pl.DataFrame({"valuation_date": map(month_end, [int(ends[0]) // 12 * 12 - 1, *ends.tolist()])})
+        )
+        for column, label, colour, dashes in (
+            ("actual_deaths", "Actual", NAVY, "-"),
+            ("expected_deaths", "Expected", GREY, "--"),
+        ):
+            axes.plot(months, np.append(0, np.cumsum(_floats(years, column))), dashes, color=colour, label=label)
+        axes.set_ylim(bottom=0)
+
+    return chart(
+        "Deaths to date",
+        draw,
+        note="By calendar year. Expected here is of the months begun alive, on the original reports.",
+    )
+
+
+def _forecasts(views: Views) -> Chart:
+    def draw(axes: Axes) -> None:
+        outcome = views.backtest.filter(method="none")
+        origins = _time_axis(axes, outcome, "origin_date")
+        axes.bar(origins, _floats(outcome, "actual_deaths"), 8, color=PALE, label="What happened")
+        for (method, (_, label)), colour in zip(ADJUSTMENTS.items(), _METHOD_COLOURS, strict=True):
+            axes.plot(
+                origins,
+                _floats(views.backtest.filter(method=method), "expected_deaths"),
+                "o-",
+                color=colour,
+                label=label,
+                markersize=3,
+            )
+
+    horizon = views.backtest["horizon_months"][0]
+    return chart(
+        f"Deaths in the next {horizon} months: forecast and outcome",
+        draw,
+        note="Each forecast uses only what was known at its date.",
+    )
 
 
 def _alpha(views: Views) -> Chart:

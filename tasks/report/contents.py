@@ -11,6 +11,7 @@ def shared_tables(views: Views) -> dict[str, Table | None]:
         "Roll-forward": movements.roll_forward_table(views),
         "Adjustments": movements.adjustments_table(views),
         "Underwriters": mortality.underwriter_table(views),
+        "Back-test": mortality.backtest_table(views),
         "Simulation": outlook.simulation_table(views),
         "Sensitivities": outlook.sensitivity_table(views),
         "Carriers": holdings.carrier_table(views),

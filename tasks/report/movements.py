@@ -1,5 +1,8 @@
 """Tables of the value and what moved it."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import polars as pl
 
 from lifeval.schemas.months import month_expr
@@ -15,6 +18,7 @@ ADJUSTMENTS = {
     "haircut": ("value_haircut", "Haircut"),
     "bayes": ("value_bayes", "Bayesian α"),
     "mle": ("value_mle", "Best-fit α"),
+    "fitted": ("value_fitted", "Fitted shape"),
 }
 _CAUSES = {line: line.replace("_", " ").capitalize() for line in LINES} | {
     "corrections": "Corrections of the past",
@@ -104,7 +108,13 @@ def quarter_table(views: Views) -> Table | None:
 
 def adjustments_table(views: Views) -> Table:
     now = views.portfolio
-    alphas = [1.0, 1 - now["haircut"], now["alpha_bayes"], 1.0 if now["alpha"] is None else now["alpha"]]
+    alphas = [
+        1.0,
+        1 - now["haircut"],
+        now["alpha_bayes"],
+        1.0 if now["alpha"] is None else now["alpha"],
+        now["fitted_alpha"],
+    ]
     values = [now[column] for column, _ in ADJUSTMENTS.values()]
     return Table(
         "Value under each adjustment",
@@ -112,13 +122,23 @@ def adjustments_table(views: Views) -> Table:
             Column("Adjustment", [label for _, label in ADJUSTMENTS.values()]),
             Column("α", alphas, "number"),
             Column("Value", values, "money"),
-            Column("Difference", [value - now["value"] for value in values], "money"),
+            Column("Difference", [None if value is None else value - now["value"] for value in values], "money"),
         ],
         "α scales the extra mortality that the underwriters assigned: 1 takes their reports as issued, and 0 the "
         "standard table. The difference is from the value reported."
-        + " Only that includes the overrides."
-        * bool(now["override_adjustment"]),
+        + _fitted_text(now)
+        + " Only the value reported includes the overrides." * bool(now["override_adjustment"]),
     )
+
+
+def _fitted_text(now: Mapping[str, Any]) -> str:
+    if now["fitted_level"] is None:
+        return ""
+    level, wear_off = (
+        "{} ({} to {})".format(*(shown(now[f"fitted_{part}{end}"], "percent") for end in ("", "_lower", "_upper")))
+        for part in ("level", "wear_off")
+    )
+    return f" The fitted shape also puts all mortality at {level}, and lets the extra wear off by {wear_off} a year."
 
 
 def history_table(views: Views) -> Table:
@@ -140,4 +160,7 @@ def history_table(views: Views) -> Table:
         ("alpha", "α", "number"),
         ("alpha_lower", "α, lower 95%", "number"),
         ("alpha_upper", "α, upper 95%", "number"),
+        ("fitted_level", "Fitted level", "number"),
+        ("fitted_alpha", "Fitted α", "number"),
+        ("fitted_wear_off", "Fitted wear-off", "percent"),
     )

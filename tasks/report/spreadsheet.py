@@ -5,7 +5,7 @@ from pathlib import Path
 from lifeval.tasks.report.accounts import claims_table, ledger_table, premiums_due_table
 from lifeval.tasks.report.contents import shared_tables
 from lifeval.tasks.report.holdings import policy_table
-from lifeval.tasks.report.mortality import experience_table
+from lifeval.tasks.report.mortality import experience_table, forecasts_table
 from lifeval.tasks.report.movements import history_table
 from lifeval.tasks.report.outlook import cash_flow_table
 from lifeval.tasks.report.table import table_of
@@ -26,6 +26,7 @@ def write_spreadsheet(views: Views, path: Path) -> None:
         "Premiums due": premiums_due_table(views),
         "History": history_table(views),
         "Experience": experience_table(views),
+        "Forecasts": forecasts_table(views),
         "Cash flows": cash_flow_table(views),
         "Warnings": table_of("Warnings", views.warnings, *warnings),
     }

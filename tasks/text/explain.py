@@ -117,7 +117,10 @@ def adjustment_text(explanation: Explanation) -> str:
         "haircut": f"a haircut of {adjustment['haircut']:.1%} on the excess over the table",
         "mle": "maximum likelihood",
         "bayes": "the Bayesian estimate",
+        "fitted": "fitted to the deaths",
     }[adjustment["method"]]
+    if shape := explanation.shape:
+        method += f", with a level of {shape.level:.4f} and a wear-off of {shape.wear_off:.4f} a year"
     if adjustment["method"] != explanation.settings.credibility.method:
         method += f", until there are {MIN_DEATHS} deaths"
     deaths = f"{adjustment['actual_deaths']:,} against {adjustment['expected_deaths']:,.1f} expected"

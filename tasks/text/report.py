@@ -15,11 +15,12 @@ _METHODS = {
     "haircut": "That extra mortality is cut only as far as is needed to make the deaths seen believable",
     "mle": "That extra mortality is scaled to fit the deaths seen or, until there are ten, part of the way",
     "bayes": "That extra mortality is scaled part of the way towards the deaths seen, further as they accumulate",
+    "fitted": "The table's level, that extra mortality and how fast it wears off are fitted to the deaths seen",
     "none": "That extra mortality is not adjusted for the deaths seen",
 }
 _DESCRIBED = {
     "valuation": {"discount_rate", "claim_lag_months", "servicing_fee", "floor_at_zero", "cutoff_days"},
-    "mortality": {"age_basis"},
+    "mortality": {"age_basis", "blend"},
     "credibility": {"method"},
     "experience": {"lag_months"},
 }
@@ -48,6 +49,17 @@ def needing_attention(views: Views) -> list[Attention]:
     return items
 
 
+def _blend_text(blend: str | list[str]) -> str:
+    if isinstance(blend, list):
+        return f"the first of {', '.join(blend)} that has a report is used"
+    return {
+        "hazard": "their rates of death are averaged, which gives an LE nearer the shorter than their mean",
+        "le": "the curve is set to the weighted mean of their remaining LEs",
+        "longest": "the one with the longest remaining LE is used",
+        "latest": "the latest is used",
+    }[blend]
+
+
 def premiums_basis_text(basis: str | None) -> str:
     """An earlier release knew of no payments, and stored no basis."""
     return {
@@ -71,8 +83,8 @@ def basis_in_words(views: Views) -> list[str]:
         f"{terms['claim_lag_months']} months after the month of death. A policy that costs more than it brings is "
         f"carried {floor}.",
         f"Each life starts from {table_name}, by sex, smoking and age {settings['mortality']['age_basis']} birthday. "
-        "Extra mortality is added to match the underwriters' life expectancies (LEs), averaged where there are "
-        f"several. {_METHODS[settings['credibility']['method']]}. "
+        "Extra mortality is added to match each underwriter's life expectancy (LE). Where there are several, "
+        f"{_blend_text(settings['mortality'].get('blend', 'hazard'))}. {_METHODS[settings['credibility']['method']]}. "
         f"The value uses {shown(now['alpha_applied'], 'percent')} of it.",
         f"Deaths reported by {shown(views.snapshot['known_at'])} are counted. Benefits due and not yet collected are "
         "shown as receivable, less any allowance, and are not part of the value."

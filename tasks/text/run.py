@@ -55,11 +55,14 @@ def _figures(summary: Summary) -> list[tuple[str, str, str]]:
         interval = f"95% interval {summary.alpha_lower:.2f} to {summary.alpha_upper:.2f}; 1 is the LEs as issued"
     deaths = f"{summary.actual_deaths:,} deaths against {summary.expected_deaths:,.1f} expected"
 
+    shape = f"level {summary.fitted_level:.2f}, wear-off {summary.fitted_wear_off:.1%} a year"
+
     def adjusted(label: str, value: Decimal, alpha: float | None) -> tuple[str, str, str]:
         return f"  {label}", f"{value:,.0f}", f"α = {1 if alpha is None else alpha:.2f}"
 
     return [
         ("Value", f"{summary.value:,.0f}", change),
+        *([("  from overrides", f"{summary.override_adjustment:,.0f}", "")] if summary.override_adjustment else []),
         ("Receivable", f"{summary.receivable:,.0f}", ""),
         ("Face in force", f"{summary.face_amount:,.0f}", f"{summary.policies_in_force:,} policies"),
         ("New deaths", f"{summary.new_deaths:,}", ""),
@@ -72,6 +75,7 @@ def _figures(summary: Summary) -> list[tuple[str, str, str]]:
         adjusted("haircut", summary.value_haircut, 1 - summary.haircut),
         adjusted("bayes", summary.value_bayes, summary.alpha_bayes),
         adjusted("mle", summary.value_mle, summary.alpha),
+        ("  fitted", f"{summary.value_fitted:,.0f}", f"α = {summary.fitted_alpha:.2f}, {shape}"),
     ]
 
 

@@ -65,6 +65,7 @@ class Assumptions:
             [MortalityTable(self.rates[f"{name}.select"], self.rates[f"{name}.ultimate"]) for name in CLASSES],
             select=mortality.select,
             improvements=[self._improvement(name.partition("_")[0]) for name in CLASSES if improves],
+            factor=mortality.table_factor,
         )
 
     def severity_basis(self, severity: str) -> Basis:

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from lifeval.actuarial.mortality.ages import age_at
 from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.blending import Preferring, longest, to_mean_le
 from lifeval.actuarial.mortality.fits.accelerated import fit_accelerated
-from lifeval.actuarial.mortality.fits.fit import Fit, FitSubset, fit_hazard
+from lifeval.actuarial.mortality.fits.fit import Fit, FitSubset, HazardFit, fit_hazard
 from lifeval.actuarial.mortality.fits.min_kl import fit_min_kl
 from lifeval.actuarial.mortality.fits.rate import fit_rate
 from lifeval.actuarial.mortality.fits.reported import ReportedFigures
-from lifeval.actuarial.mortality.lives import Reports
+from lifeval.actuarial.mortality.fits.wearing_off import fit_wearing_off
+from lifeval.actuarial.mortality.lives import Lives, Reports
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.standing import PLACE
@@ -21,8 +24,13 @@ from lifeval.tasks.support.problems import problems_in
 from lifeval.tasks.valuation.assumptions import Assumptions, Fitted
 from lifeval.tasks.valuation.evidence import Fault, evidence_faults, has, has_opinion, read_evidence, uses_evidence
 
+
+def _fit_hazard(baselines: Baselines, said: ReportedFigures) -> Fit:
+    return HazardFit(fit_hazard(baselines, said.le_months, said.is_median, said.multiplier).multiplier / said.to_median)
+
+
 _FITS: dict[str, Callable[[Baselines, ReportedFigures], Fit]] = {
-    "hazard": lambda baselines, said: fit_hazard(baselines, said.le_months, said.is_median, said.multiplier),
+    "hazard": _fit_hazard,
     "rate": fit_rate,
     "accelerated": fit_accelerated,
     "min-kl": fit_min_kl,
@@ -48,7 +56,19 @@ def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumpt
         baselines=baselines,
         fit=fitted,
         max_gap_months=mortality.max_report_gap_months,
+        blend=_blend(frame, mortality.blend),
     )
+
+
+def _blend(frame: pl.DataFrame, choice: str | list[str]) -> Callable[[Lives], Lives] | None:
+    if isinstance(choice, list):
+        ranks = {name: -choice.index(name) for name in choice}
+        return Preferring(
+            frame["underwriter"].replace_strict(ranks, default=-len(choice), return_dtype=pl.Float64).to_numpy()
+        )
+    if choice == "latest":
+        return Preferring(frame["report_date"].to_physical().cast(pl.Float64).to_numpy())
+    return {"le": to_mean_le, "longest": longest}.get(choice)
 
 
 def _remembered(frame: pl.DataFrame, assumptions: Assumptions) -> tuple[Baselines, Fit]:
@@ -72,6 +92,8 @@ def _fit(frame: pl.DataFrame, assumptions: Assumptions) -> tuple[Baselines, Fit]
     frame = frame.with_columns(age=pl.Series(age_at(*dates, nearest=mortality.age_basis == "nearest")))
     baselines = assumptions.basis.baselines(*(frame[name].to_numpy() for name in ("table", "age", "start_month")))
     reported, fit = _reported_figures(frame), _FITS[mortality.fit]
+    if mortality.wear_off_years:
+        fit = partial(fit_wearing_off, years=mortality.wear_off_years)
     if frame.select(uses_evidence(mortality.fit).any()).item():
         evidence = read_evidence(frame, baselines, assumptions)
         multiplier = np.where(evidence.is_used, evidence.base_multiplier, reported.multiplier)
@@ -97,12 +119,13 @@ def unfitted_reports(reports: pl.DataFrame, insureds: pl.DataFrame, assumptions:
 
 
 def _reported_figures(frame: pl.DataFrame) -> ReportedFigures:
-    is_median, has_survival = pl.col("le_type") == "median", has("survival_date") & has("survival_probability")
+    is_median, has_survival = pl.col("le_type") != "mean", has("survival_date") & has("survival_probability")
     months = month_expr("survival_date") - month_expr("report_date")
     said = frame.select(
         multiplier="multiplier",
         mean=pl.when(~is_median).then("le_months"),
         median=pl.coalesce(pl.when(is_median).then("le_months"), "median_le_months"),
+        dead_by_median=pl.when(has("le_months"), le_type="p85").then(0.85).otherwise(0.5),
         deviation="le_sd_months",
         survival_months=pl.when(has_survival, months > 0).then(months.cast(pl.Float64)),
         survival_probability=pl.when(has_survival).then("survival_probability"),

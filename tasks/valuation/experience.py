@@ -17,7 +17,18 @@ from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.rounding import Rounding, as_stored
 from lifeval.tasks.valuation.study import Study
 
-_DIMENSIONS = ("all", "duration", "underwriter", "age", "sex", "smoking", "multiplier", "impairment", "calendar_year")
+_DIMENSIONS = (
+    "all",
+    "duration",
+    "underwriter",
+    "age",
+    "sex",
+    "smoking",
+    "multiplier",
+    "impairment",
+    "calendar_year",
+    "face_amount",
+)
 _BASES = ("original", "adjusted")
 _SUMS = (
     *((figure, 0) for figure in Figures._fields),
@@ -49,7 +60,7 @@ def experience_table(model: Model, study: Study, face: FaceHeld, rounding: Round
 
 def _add_up(model: Model, study: Study, face: FaceHeld) -> tuple[pl.DataFrame, Sums]:
     """The buckets that have any exposure, in order, and their sums."""
-    original, groups = study.original, life_groups(model, study.original)
+    original, groups = study.original, life_groups(model, study.original, face.on_entry(study.original.first_month))
     years = range(int(original.reports.start_month.min(initial=model.book.month)) // 12, model.book.month // 12 + 1)
     labels: dict[str, Sequence[str]] = {
         "duration": [f"year {number + 1}" for number in range(len(years))],
@@ -58,7 +69,7 @@ def _add_up(model: Model, study: Study, face: FaceHeld) -> tuple[pl.DataFrame, S
         **{dimension: each.labels for dimension, each in groups.items()},
     }
     totals = {dimension: np.zeros((len(_SUMS), len(labels[dimension]))) for dimension in _DIMENSIONS}
-    for followed, powers, amount in _followed(study, face):
+    for followed, powers, amount in _followed(study, face, model.settings.experience.left_out):
         for dimension, bucket, figures in _groupings(followed, groups, years.start):
             for total, (figure, power) in zip(totals[dimension], _SUMS, strict=True):
                 if power in powers:
@@ -72,13 +83,15 @@ def _add_up(model: Model, study: Study, face: FaceHeld) -> tuple[pl.DataFrame, S
     return buckets.with_row_index("bucket_order"), {key: values[is_kept] for key, values in sums.items()}
 
 
-def _followed(study: Study, face: FaceHeld) -> Iterator[tuple[MonthlyExperience, Sequence[int], Floats | float]]:
+def _followed(
+    study: Study, face: FaceHeld, left_out: list[int]
+) -> Iterator[tuple[MonthlyExperience, Sequence[int], Floats | float]]:
     """Blocks of lives, each with the powers of the amount that it gives, and what is still to be weighted by."""
     last_month, death_month = study.windows["last_month"].to_numpy(), study.windows["death_month"].to_numpy()
     for varies in (False, True):
         only_these = np.where(np.isnan(face.level) == varies, last_month, 0)
         for followed in monthly_experience(
-            study.original, study.later, only_these, death_month, study.alpha, study.delays.unreported
+            study.original, study.later, only_these, death_month, study.adjustment, study.delays.unreported, left_out
         ):
             if not varies:
                 yield followed, (0, 1, 2), face.level[followed.rows]

@@ -24,6 +24,15 @@ class FaceHeld:
     at_death: Floats | None = None
     """For each of the book's lives."""
 
+    def on_entry(self, first_month: Ints) -> Floats:
+        amounts, varies = self.level.copy(), np.flatnonzero(np.isnan(self.level))
+        amounts[varies] = (
+            self.of_lives(varies, first_month[varies], 1)[0][0]
+            if len(varies) and self.monthly is not None and len(self.monthly)
+            else 0
+        )
+        return amounts
+
     def of_lives(self, lives: Ints, first_month: Ints, months: int) -> tuple[Floats, Floats]:
         """For lives whose face varies: that of their months from these first ones, and that at death."""
         assert self.monthly is not None and self.at_death is not None

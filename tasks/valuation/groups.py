@@ -15,6 +15,12 @@ from lifeval.tasks.valuation.model import Model
 
 _AGES = (65, 70, 75, 80, 85, 90, 95)
 _MULTIPLIER_PERCENTS = (100, 150, 200, 300, 500)
+_FACES = (500_000, 1_000_000, 2_000_000, 5_000_000, 10_000_000)
+_FACE_LABELS = (
+    f"under {_FACES[0]:,}",
+    *(f"{low:,} to under {high:,}" for low, high in pairwise(_FACES)),
+    f"{_FACES[-1]:,} and over",
+)
 _MOST_IMPAIRMENTS = 20
 
 
@@ -26,7 +32,7 @@ class Groups:
     """For each of the book's lives, a position in `labels`."""
 
 
-def life_groups(model: Model, original: Lives) -> dict[str, Groups]:
+def life_groups(model: Model, original: Lives, face: Floats) -> dict[str, Groups]:
     """By dimension."""
     lives = model.book.lives
     # The age on entry, since the month in which a life changed band would give away its birthday.
@@ -41,6 +47,7 @@ def life_groups(model: Model, original: Lives) -> dict[str, Groups]:
         "multiplier": _bands(
             np.round(100 * (multipliers * original.weights).sum(axis=0), 6), _MULTIPLIER_PERCENTS, "%"
         ),
+        "face_amount": Groups(_FACE_LABELS, np.searchsorted(_FACES, np.round(face, 2), side="right")),
         "impairment": _impairments(lives["impairment"]),
     }
 

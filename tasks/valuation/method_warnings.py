@@ -44,6 +44,10 @@ def unused_facts(fit: str) -> list[tuple[pl.Expr, str]]:
     has_two_les = has("le_months") & has("median_le_months") & (pl.col("le_type") == "mean")
     return [
         (
+            has("le_months") & has("median_le_months") & (pl.col("le_type") == "p85"),
+            "A median is given beside an 85th percentile, and is not used.",
+        ),
+        (
             (has_two_les | has("le_sd_months", "survival_date")) & (fit != "min-kl"),
             'A second LE, a deviation or survival to a date is given, which only the fit "min-kl" uses.',
         ),

@@ -1,11 +1,12 @@
 """The book as the arrays that the mathematics takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import NEVER, Ints
+from lifeval.actuarial.mortality.adjustment import Shape
 from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
 from lifeval.schemas.months import month_expr
@@ -36,6 +37,10 @@ class Model:
     @property
     def settings(self) -> Method:
         return self.assumptions.settings
+
+    def shaped(self, shape: Shape | None) -> "Model":
+        """With the part of an adjustment that is not α built into the lives."""
+        return replace(self, lives=self.lives.shaped(shape))
 
     def rows(self, status: str) -> Ints:
         return np.flatnonzero((self.holdings["status"] == status).to_numpy())

@@ -6,9 +6,12 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats
-from lifeval.actuarial.pricing.portfolio import CashFlows, price
+from lifeval.actuarial.mortality.adjustment import Adjustment
+from lifeval.actuarial.pricing.portfolio import CashFlows, model_values, price
+from lifeval.schemas.columns import with_nulls
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_end_expr
+from lifeval.schemas.results.valuation import PolicyValue
 from lifeval.tasks.records.policy_rows import terms_on
 from lifeval.tasks.support.money import money
 from lifeval.tasks.valuation.claims import claim_amounts
@@ -22,6 +25,7 @@ VALUE_COLUMNS = {
     "haircut": "value_haircut",
     "mle": "value_mle",
     "bayes": "value_bayes",
+    "fitted": "value_fitted",
 }
 """The column that holds the value under each credibility method."""
 
@@ -40,17 +44,24 @@ def reprice(model: Model, study: Study, rounding: Rounding = NEAREST_CENT) -> Re
     if problems := unpriceable(model):
         raise InputError(problems)
     floor, policies = model.settings.valuation.floor_at_zero, model.policies
-    prices = price(model.lives, policies, model.rows("in_force"), study.alpha, list(study.alphas.values()), floor=floor)
+    rows, applied = model.rows("in_force"), study.adjustment
+    alike = [each.alpha for each in study.adjustments.values() if each.shape == applied.shape]
+    prices = price(model.lives.shaped(applied.shape), policies, rows, applied.alpha, alike, floor=floor)
+    values = {Adjustment(alpha, applied.shape): each for alpha, each in prices.model_value.items()}
+    # Only the fitted adjustment has a shape, so the others need one more projection between them.
+    if others := [each for each in study.adjustments.values() if each not in values]:
+        found = model_values(model.lives.shaped(others[0].shape), policies, rows, [each.alpha for each in others])
+        values |= dict(zip(others, found, strict=True))
 
-    def value_at(alpha: float) -> Floats:
-        return np.maximum(prices.model_value[alpha], 0) if floor else prices.model_value[alpha]
+    def value_at(adjustment: Adjustment) -> Floats:
+        return np.maximum(values[adjustment], 0) if floor else values[adjustment]
 
     in_force = (model.holdings["status"] == "in_force").to_numpy()
     figures = {
         "face_amount": policies.benefits(np.arange(len(in_force)), model.book.month, 1)[0] * in_force,
         "model_value": prices.model_value[study.alpha],
-        "value": value_at(study.alpha),
-        **{column: value_at(study.alphas[method]) for method, column in VALUE_COLUMNS.items()},
+        "value": value_at(applied),
+        **{VALUE_COLUMNS[method]: value_at(each) for method, each in study.adjustments.items()},
     }
     policy_values = model.holdings.select("policy_id", "insured_id", "insured2_id", "carrier", "status").with_columns(
         pl.Series("le_months", prices.le_months, nan_to_null=True),
@@ -66,7 +77,7 @@ def reprice(model: Model, study: Study, rounding: Rounding = NEAREST_CENT) -> Re
         .with_columns(receivable=money(pl.col("receivable").fill_null(0)))
     )
     return Repricing(
-        policy_values=rounding.rounded("policy_values", policy_values),
+        policy_values=rounding.rounded("policy_values", with_nulls(PolicyValue, policy_values)),
         cash_flows=_cash_flows(prices.cash_flows, model.book.month, rounding),
         claims=claims,
         overrides=rounding.rounded("overrides", overrides),

@@ -1,4 +1,4 @@
-"""Revaluing some of a book's policies at a given α."""
+"""Revaluing some of a book's policies under a given adjustment."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats
+from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.pricing.policies import NO_LIFE
 from lifeval.actuarial.pricing.portfolio import model_values
 from lifeval.schemas.months import month_expr
@@ -20,12 +21,14 @@ def only(book: Book, policy_ids: pl.Series) -> Book:
     return replace(book, policies=policies, lives=book.lives.filter(insured), reports=book.reports.filter(insured))
 
 
-def revalued(model: Model, alpha: float) -> Floats:
+def revalued(model: Model, adjustment: Adjustment) -> Floats:
     """Each holding's value before the floor, or its benefit if due. NaN if a living insured has no curve."""
     rows, policies = model.rows("in_force"), model.policies
     has_report, second_life = model.lives.has_report, policies.second_life[rows]
     priced = has_report[policies.life[rows]] & ((second_life == NO_LIFE) | has_report[second_life])
-    amounts: Floats = model_values(model.lives, policies, rows[priced], [alpha])[0] + benefits_due(model)
+    amounts: Floats = model_values(model.lives.shaped(adjustment.shape), policies, rows[priced], [adjustment.alpha])[
+        0
+    ] + benefits_due(model)
     amounts[rows[~priced]] = np.nan
     return amounts
 

@@ -5,18 +5,21 @@ such a figure the way that it was stored, and whatever is worked out from it the
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 
 import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats
+from lifeval.actuarial.mortality.adjustment import Adjustment, Shape
 from lifeval.schemas.columns import conformed, dtypes_of
 from lifeval.schemas.results.fields import MONEY
 from lifeval.schemas.results.valuation import RESULT_KEYS, RESULTS
 
 REACH = 0.005 + 0.001
 """How far an unrounded figure may lie from the cent that it was stored as."""
+STATISTIC_TOLERANCE = 1e-6
+"""Another processor or numpy may change the last digits of a float."""
 
 
 def as_stored(amounts: Floats, stored: Floats) -> Floats:
@@ -36,6 +39,15 @@ class Rounding:
         key = list(RESULT_KEYS[table])
         found = rows.select(key).join(self.tables[table].unique(key), on=key, how="left", maintain_order="left")
         return found[column].cast(pl.Float64).fill_null(0).to_numpy()
+
+    def adjustment(self, fitted: Adjustment) -> Adjustment:
+        """The stored one, if the search for the peak has ended as near it as statistics must agree."""
+        for row in self.tables["portfolio_values"].iter_rows(named=True) if self.tables else ():
+            if row["fitted_alpha"] is not None and fitted.shape is not None:
+                stored = [row[name] for name in ("fitted_alpha", "fitted_level", "fitted_wear_off")]
+                if np.allclose(stored, [fitted.alpha, *astuple(fitted.shape)], rtol=0, atol=STATISTIC_TOLERANCE):
+                    return Adjustment(stored[0], Shape(*stored[1:]))
+        return fitted
 
     def rounded(self, table: str, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows as the result table holds them."""

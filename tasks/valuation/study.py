@@ -2,12 +2,16 @@
 
 from dataclasses import asdict, dataclass, replace
 
+import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import NEVER
+from lifeval.actuarial.experience.delays import Unreported
 from lifeval.actuarial.experience.exposure import Exposure, later_reports, measure_exposure
+from lifeval.actuarial.experience.fitted import Fitted, estimate_fitted, fitted_exposure
 from lifeval.actuarial.experience.haircut import Haircut
 from lifeval.actuarial.experience.likelihood import AlphaEstimate, bayes_alpha, estimate_alpha
+from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.mortality.lives import Lives, Reports
 from lifeval.schemas.columns import conformed, dtypes_of
 from lifeval.schemas.months import month_expr
@@ -16,6 +20,7 @@ from lifeval.tasks.records.trades import DISPOSALS
 from lifeval.tasks.valuation.credibility import credibility_haircut
 from lifeval.tasks.valuation.delays import Delays, reporting_delays
 from lifeval.tasks.valuation.model import Model
+from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
 
 MIN_DEATHS = 10
 """With fewer, the maximum-likelihood α is too noisy to price on."""
@@ -35,20 +40,25 @@ class Study:
     haircut: Haircut | None
     """None with no exposure."""
     estimate: AlphaEstimate
-    alphas: dict[str, float]
+    fitted: Fitted | None
+    adjustments: dict[str, Adjustment]
     """By credibility method."""
     method: str
     """The one applied."""
     underwriter_bias: pl.DataFrame
 
     @property
+    def adjustment(self) -> Adjustment:
+        return self.adjustments[self.method]
+
+    @property
     def alpha(self) -> float:
-        return self.alphas[self.method]
+        return self.adjustment.alpha
 
 
-def study_experience(model: Model) -> Study:
+def study_experience(model: Model, rounding: Rounding = NEAREST_CENT, *, with_fitted: bool = True) -> Study:
     credibility = model.settings.credibility
-    windows = _windows(model)
+    windows = study_windows(model)
     delays = reporting_delays(model, windows["first_month"])
     original, later, exposure = _exposure(model, model.lives.reports, windows, delays)
     haircut, estimate = credibility_haircut(exposure, credibility), estimate_alpha(exposure)
@@ -56,11 +66,18 @@ def study_experience(model: Model) -> Study:
         "none": 1.0,
         "haircut": 1 - haircut.haircut if haircut else 1.0,
         "mle": 1.0 if estimate.alpha is None else estimate.alpha,
-        "bayes": bayes_alpha(exposure, credibility.prior_sd),
+        "bayes": bayes_alpha(exposure, credibility.prior_sd, credibility.prior_mean),
     }
+    adjustments, fitted = {name: Adjustment(alpha) for name, alpha in alphas.items()}, None
+    if with_fitted:
+        months = (windows[name].to_numpy() for name in ("last_month", "death_month"))
+        cells = fitted_exposure(original, *months, later, uncounted(model, delays))
+        deviations = np.array([credibility.level_sd, credibility.prior_sd, credibility.wear_off_sd])
+        fitted = estimate_fitted(*cells, np.array([0, credibility.prior_mean, 0]), deviations)
+        adjustments["fitted"] = rounding.adjustment(fitted.adjustment)
     method = applied_method(credibility.method, exposure.deaths)
     bias = _by_underwriter(model, windows, delays)
-    return Study(windows, original, later, delays, exposure, haircut, estimate, alphas, method, bias)
+    return Study(windows, original, later, delays, exposure, haircut, estimate, fitted, adjustments, method, bias)
 
 
 def applied_method(chosen: str, deaths: int) -> str:
@@ -78,7 +95,7 @@ def death_statistics(exposure: Exposure, estimate: AlphaEstimate) -> dict[str, f
     }
 
 
-def _windows(model: Model) -> pl.DataFrame:
+def study_windows(model: Model) -> pl.DataFrame:
     """A fund stops hearing of a life once it has parted with all its policies, except by its own death."""
     study_end = model.book.month - model.settings.experience.lag_months
     parted = pl.col("closed_reason").is_in(DISPOSALS)
@@ -96,7 +113,24 @@ def _windows(model: Model) -> pl.DataFrame:
         .with_columns(pl.col("last_month").clip(upper_bound=study_end))
     )
     lives = model.book.lives.select("insured_id", death_month=month_expr("death_date").fill_null(NEVER))
-    return lives.join(by_life, on="insured_id", maintain_order="left")
+    windows = lives.join(by_life, on="insured_id", maintain_order="left")
+    if left_out := model.settings.experience.left_out:
+        # A death that is not counted ends the window, as a sale does.
+        is_counted = ~pl.col("death_month").is_in(left_out)
+        return windows.with_columns(
+            last_month=pl.when(is_counted).then("last_month").otherwise(pl.min_horizontal("last_month", "death_month")),
+            death_month=pl.when(is_counted).then("death_month").otherwise(NEVER),
+        )
+    return windows
+
+
+def uncounted(model: Model, delays: Delays) -> Unreported | None:
+    """The part of each month's deaths that the haircut and α do not look for."""
+    settings = model.settings.experience
+    unreported = delays.unreported if settings.allow_for_unreported else None
+    if not settings.left_out:
+        return unreported
+    return (unreported or Unreported(model.book.month, np.empty(0))).leaving_out(np.array(settings.left_out))
 
 
 def _exposure(
@@ -105,9 +139,8 @@ def _exposure(
     settings = model.settings.experience
     lives = reports.in_force(windows["first_month"].to_numpy().clip(reports.first_month(windows.height)))
     later = later_reports(lives) if settings.use_later_reports else []
-    unreported = delays.unreported if settings.allow_for_unreported else None
     last_month, death_month = windows["last_month"].to_numpy(), windows["death_month"].to_numpy()
-    return lives, later, measure_exposure(lives, last_month, death_month, later, unreported)
+    return lives, later, measure_exposure(lives, last_month, death_month, later, uncounted(model, delays))
 
 
 def _by_underwriter(model: Model, windows: pl.DataFrame, delays: Delays) -> pl.DataFrame:
@@ -115,7 +148,9 @@ def _by_underwriter(model: Model, windows: pl.DataFrame, delays: Delays) -> pl.D
     reports = model.lives.reports
     rows = []
     for number, name in enumerate(model.book.reports["underwriter"].unique().sort()):
-        *_, exposure = _exposure(model, replace(reports, weight=(reports.underwriter == number) * 1.0), windows, delays)
+        *_, exposure = _exposure(
+            model, replace(reports, weight=(reports.underwriter == number) * 1.0, blend=None), windows, delays
+        )
         statistics = death_statistics(exposure, estimate_alpha(exposure))
         rows.append({"underwriter": name, "lives": len(exposure.life), **statistics})
     return conformed(UnderwriterBias, pl.DataFrame(rows, dtypes_of(UnderwriterBias)))

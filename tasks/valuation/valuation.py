@@ -23,6 +23,7 @@ from lifeval.tasks.valuation.periods import Periods
 from lifeval.tasks.valuation.premiums import outgo_to_date, premiums_due
 from lifeval.tasks.valuation.reprice import Repricing, reprice
 from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
+from lifeval.tasks.valuation.shape_warnings import shape_warnings
 from lifeval.tasks.valuation.study import Study, death_statistics, study_experience
 from lifeval.tasks.valuation.warnings import valuation_warnings
 
@@ -39,7 +40,7 @@ class Valuation:
 
 def value_month(book: Book, assumptions: Assumptions, rounding: Rounding = NEAREST_CENT) -> Valuation:
     model = build_model(book, assumptions)
-    study = study_experience(model)
+    study = study_experience(model, rounding)
     return assemble(model, study, reprice(model, study, rounding), rounding)
 
 
@@ -68,6 +69,7 @@ def assemble(model: Model, study: Study, repricing: Repricing, rounding: Roundin
         model.book.warnings,
         *valuation_warnings(model, study),
         *method_warnings(model, study, repricing.policy_values),
+        *shape_warnings(model, study, results["experience"]),
         *event_warnings(model, repricing.claims, due, outgo),
     ]
     return Valuation(results, gather_warnings(warnings))
@@ -93,11 +95,17 @@ def portfolio_value(study: Study, policy_values: pl.DataFrame, others: Mapping[s
         "tail_probability": study.haircut.tail_probability if study.haircut else None,
         "haircut": study.haircut.haircut if study.haircut else 0.0,
         "alpha_upper_one_sided": study.estimate.alpha_upper_one_sided,
-        "alpha_bayes": study.alphas["bayes"],
+        "alpha_bayes": study.adjustments["bayes"].alpha,
         "alpha_applied": study.alpha,
     }
+    fitted = study.adjustments.get("fitted")
+    if study.fitted and fitted and fitted.shape:
+        parts = {"level": fitted.shape.level, "alpha": fitted.alpha, "wear_off": fitted.shape.wear_off}
+        for (name, value), (lower, upper) in zip(parts.items(), study.fitted.intervals.tolist(), strict=True):
+            statistics |= {f"fitted_{name}": value, f"fitted_{name}_lower": lower, f"fitted_{name}_upper": upper}
     totals = policy_values.select(
-        pl.col(list(columns_of(Values))).sum(), policies_in_force=(pl.col("status") == "in_force").sum()
+        pl.col(*columns_of(Values), *["value_fitted"] * bool(fitted)).sum(),
+        policies_in_force=(pl.col("status") == "in_force").sum(),
     )
     return conformed(
         PortfolioValue, with_nulls(PortfolioValue, totals.hstack(pl.DataFrame([statistics | dict(others)])))

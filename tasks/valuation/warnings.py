@@ -1,12 +1,13 @@
 """Warnings about a valuation: thin evidence, stale or odd inputs, and the limits of the method."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.arrays import Floats, Ints, blocks
+from lifeval.actuarial.arrays import Ints
 from lifeval.actuarial.mortality.hazards import MAX_ALPHA
 from lifeval.actuarial.mortality.lives import Lives
-from lifeval.actuarial.pricing.projection import expected_months
 from lifeval.schemas.months import month_end_expr, month_expr
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.support.warnings import WHOLE_FUND, FundWarning, Warnings, warnings_for
@@ -41,7 +42,7 @@ def _about_alpha(model: Model, study: Study) -> Warnings:
         message = "The haircut is 100%, and the deaths are still too few even for the standard table."
         yield FundWarning(Code.HAIRCUT_AT_LIMIT, WHOLE_FUND, message)
     lower, upper = estimate.alpha_lower, estimate.alpha_upper
-    if lower is not None and upper is not None and not lower <= study.alpha <= upper:
+    if lower is not None and upper is not None and study.method != "fitted" and not lower <= study.alpha <= upper:
         message = f"The value uses α = {study.alpha:.2f}, outside α's 95% interval of {lower:.2f} to {upper:.2f}."
         if study.method == "haircut":
             message += " The haircut only ever lowers α, and stops at the edge of rejection."
@@ -119,8 +120,8 @@ def _about_lengthened_reports(model: Model, study: Study) -> Warnings:
         return np.asarray(of.reports.start_month[of.members[:, lives]].max(axis=0))
 
     updated = lives[newest(model.lives) > newest(original)]
-    aged = Lives(original.reports, model.lives.first_month, original.members, original.weights, original.report_count)
-    lengthened = updated[_mean_les(model.lives, updated) > _mean_les(aged, updated) + 0.5]
+    aged = replace(original, first_month=model.lives.first_month)
+    lengthened = updated[model.lives.mean_les(updated) > aged.mean_les(updated) + 0.5]
     yield warnings_for(
         model.book.lives[lengthened],
         Code.LE_CORRECTED_TWICE,
@@ -128,13 +129,6 @@ def _about_lengthened_reports(model: Model, study: Study) -> Warnings:
         "A later report lengthened this LE, and α, measured on the original reports, adjusts it again. "
         "Set use_later_reports under [experience].",
     )
-
-
-def _mean_les(lives: Lives, chosen: Ints) -> Floats:
-    months, years = np.empty(len(chosen)), lives.years_left(chosen)
-    for block in blocks(years):
-        months[block] = expected_months(lives.curve(chosen[block], years[block].max()).survival(1))
-    return months
 
 
 def _about_inputs(model: Model) -> Warnings:
@@ -148,6 +142,9 @@ def _about_inputs(model: Model) -> Warnings:
     )
     for name in sorted(set(model.settings.mortality.weights) - set(book.reports["underwriter"].unique())):
         yield FundWarning(Code.UNUSED_WEIGHT, name, "[mortality] weights names this underwriter, but no report does.")
+    if isinstance(order := model.settings.mortality.blend, list):
+        for name in sorted(set(order) - set(book.reports["underwriter"].unique())):
+            yield FundWarning(Code.UNUSED_WEIGHT, name, "[mortality] blend names this underwriter, but no report does.")
     rows = model.rows("in_force")
     yield warnings_for(
         model.holdings[rows[model.policies.has_free_year[rows]]],

@@ -16,8 +16,7 @@ VIEWS: dict[str, Model] = {
     **RESULTS,
     **ROLL_FORWARDS,
     "warnings": WarningRow,
-    **RUN_TABLES["risk"],
-    **RUN_TABLES["hedge"],
+    **{name: model for tables in RUN_TABLES.values() for name, model in tables.items()},
 }
 """Only these tables leave the warehouse. None has a name, a birth date or a social security number."""
 DERIVED_VIEWS: dict[str, Model] = {"fair_value_by_quarter": FairValueByQuarter}

@@ -43,6 +43,10 @@ class Views:
     simulation: pl.DataFrame
     cash_flow_bands: pl.DataFrame
     risk_runs: pl.DataFrame
+    backtest_runs: pl.DataFrame
+    backtest: pl.DataFrame
+    backtest_methods: pl.DataFrame
+    backtest_sales: pl.DataFrame
 
     @property
     def valuation_date(self) -> date:
@@ -87,6 +91,10 @@ _ORDER = {
     "simulation": "statistic",
     "cash_flow_bands": "cash_flow_date",
     "risk_runs": "risk_run_id",
+    "backtest_runs": "backtest_run_id",
+    "backtest": "origin_date, method",
+    "backtest_methods": "log_score DESC, method",
+    "backtest_sales": "sale_date, policy_id",
 }
 
 

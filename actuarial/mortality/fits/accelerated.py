@@ -4,7 +4,7 @@ import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints
 from lifeval.actuarial.mortality.baseline import Baselines
-from lifeval.actuarial.mortality.expectancy import mean_le, median_le, solve_multiplier
+from lifeval.actuarial.mortality.expectancy import mean_le, median_le
 from lifeval.actuarial.mortality.fits.monthly import MonthlyFit, tabulated
 from lifeval.actuarial.mortality.fits.reported import ReportedFigures, distinct
 
@@ -20,16 +20,30 @@ def fit_accelerated(baselines: Baselines, reported: ReportedFigures) -> MonthlyF
 
     def solve(rows: Ints) -> tuple[Floats, Floats]:
         table, target, median = baselines.by_year(rows), le_months[rows], is_median[rows]
-        multiplier = solve_multiplier(table, target, median=median)
-        speed = np.where(median, median_le(table), mean_le(table)) / target
-        hazards, solved = _accelerate(table, baselines.years[rows], speed, target, median, ~np.isnan(multiplier))
+        multiplier = reported.of(rows).on_hazard(table)
+        speed = np.where(median, median_le(table, reported.of(rows).to_median), mean_le(table)) / target
+        hazards, solved = _accelerate(
+            table,
+            baselines.years[rows],
+            speed,
+            target,
+            median,
+            -np.log1p(-reported.dead_share[rows]),
+            ~np.isnan(multiplier),
+        )
         return hazards, np.where(solved, multiplier, np.nan)
 
-    return tabulated(baselines, solve, *distinct(baselines, ~np.isnan(le_months), le_months, is_median))
+    return tabulated(baselines, solve, *distinct(baselines, ~np.isnan(le_months), *reported.le_facts))
 
 
 def _accelerate(
-    table: Floats, years: Ints, speed: Floats, target: Floats, is_median: Bools, is_possible: Bools
+    table: Floats,
+    years: Ints,
+    speed: Floats,
+    target: Floats,
+    is_median: Bools,
+    borne_by_median: Floats,
+    is_possible: Bools,
 ) -> tuple[Floats, Bools]:
     """(reports, months) hazards, and which are solved, by Newton's method from a close guess at the speed."""
     month = np.arange(12 * len(table) + 1)
@@ -48,7 +62,7 @@ def _accelerate(
         lived, elasticity = alive.sum(axis=1), np.einsum("rt,rt->r", alive, rise[:, 1:])
         by_mean = np.log(lived / np.maximum(target[active] - 0.5, 1e-9)) * lived / elasticity
         borne_then, rise_then = (_read_at(each, target[active]) for each in (borne, rise))
-        by_median = (np.log(2) - borne_then) / rise_then
+        by_median = (borne_by_median[active] - borne_then) / rise_then
         step = np.where(is_median[active], by_median, by_mean) * is_possible[active]
         log_speed[active] = np.clip(log_speed[active] + np.clip(step, -1, 1), *_LOG_SPEEDS)
         if not (active := active[np.abs(step) > _LOG_TOLERANCE]).size:

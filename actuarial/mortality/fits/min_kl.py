@@ -19,7 +19,7 @@ def fit_min_kl(baselines: Baselines, reported: ReportedFigures) -> MonthlyFit:
     """The distribution of the month of death that is nearest the table's and has all that the report states."""
     unplaced = np.isnan(reported.le_months) & np.isnan(reported.survival_months)
     reported = reported.with_mean_from_multiplier(baselines, unplaced)
-    facts = (reported.mean, reported.median, reported.deviation, reported.survival_months)
+    facts = (reported.mean, reported.median, reported.deviation, reported.survival_months, reported.dead_share)
 
     def solve(rows: Ints) -> tuple[Floats, Floats]:
         table = baselines.by_year(rows)
@@ -43,7 +43,7 @@ def _constraints(said: ReportedFigures, centre: Floats, times: Floats) -> Floats
 
     facts: list[tuple[Floats, Callable[[], Floats]]] = [
         (said.mean, lambda: times / said.mean[:, None] - 1),
-        (said.median, lambda: dead_by(said.median) - 0.5),
+        (said.median, lambda: dead_by(said.median) - said.dead_share[:, None]),
         (said.deviation, lambda: ((times - centre[:, None]) / said.deviation[:, None]) ** 2 - 1),
         (said.survival_months, lambda: dead_by(said.survival_months) + said.survival_probability[:, None] - 1),
     ]

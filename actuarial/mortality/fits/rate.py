@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.mortality.baseline import Baselines
-from lifeval.actuarial.mortality.expectancy import mean_le, median_le, solve_multiplier
+from lifeval.actuarial.mortality.expectancy import mean_le, median_le
 from lifeval.actuarial.mortality.fits.reported import ReportedFigures, distinct
 from lifeval.actuarial.mortality.hazards import Pool
 from lifeval.actuarial.mortality.tables import MAX_RATE, monthly_hazards, yearly_rates
 
 Measure = Callable[[Floats, Ints], Floats]
 """From some curves' hazards, and which columns they are, to one figure each."""
-
-_MEASURES: dict[bool, Measure] = {False: lambda curves, _: mean_le(curves), True: lambda curves, _: median_le(curves)}
 
 
 @dataclass(frozen=True)
@@ -105,13 +104,17 @@ class RateFit:
 def fit_rate(baselines: Baselines, reported: ReportedFigures) -> RateFit:
     le_months, is_median = reported.le_months, reported.is_median
     multiplier = np.where(baselines.years > 0, reported.multiplier, np.nan)
-    to_solve, stand_in = distinct(baselines, ~np.isnan(le_months), le_months, is_median)
+    to_solve, stand_in = distinct(baselines, ~np.isnan(le_months), *reported.le_facts)
     for median in (False, True):
         for rows in baselines.blocks(to_solve & (is_median == median)):
-            hazards, target = baselines.by_year(rows), le_months[rows]
-            on_hazard = solve_multiplier(hazards, target, median=median)
-            multiplier[rows] = solve_rate_multiplier(hazards, _MEASURES[median], target, on_hazard)
+            hazards, said = baselines.by_year(rows), reported.of(rows)
+            measure = partial(_percentile, said.to_median) if median else lambda curves, _: mean_le(curves)
+            multiplier[rows] = solve_rate_multiplier(hazards, measure, said.le_months, said.on_hazard(hazards))
     return RateFit(multiplier[stand_in])
+
+
+def _percentile(to_median: Floats, curves: Floats, columns: Ints) -> Floats:
+    return median_le(curves, to_median[columns])
 
 
 def solve_rate_multiplier(hazards: Floats, measure: Measure, target: Floats, on_hazard: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints
 from lifeval.actuarial.mortality.baseline import Baselines
-from lifeval.actuarial.mortality.expectancy import mean_le
+from lifeval.actuarial.mortality.expectancy import mean_le, solve_multiplier
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,26 @@ class ReportedFigures:
     deviation: Floats
     survival_months: Floats
     survival_probability: Floats
+    dead_by_median: Floats | None = None
+    """Where `median` stands for another percentile, the share that have died by then. None is a half for all."""
+
+    @property
+    def dead_share(self) -> Floats:
+        return np.full(len(self.mean), 0.5) if self.dead_by_median is None else self.dead_by_median
+
+    @property
+    def to_median(self) -> Floats:
+        """The multiplier on a hazard that makes its median what that percentile was."""
+        return np.where(self.is_median & (self.dead_share != 0.5), np.log(0.5) / np.log1p(-self.dead_share), 1.0)
+
+    @property
+    def le_facts(self) -> tuple[Floats, Bools, Floats]:
+        """All that a curve with one parameter depends on, besides the table."""
+        return self.le_months, self.is_median, self.to_median
+
+    def on_hazard(self, table: Floats) -> Floats:
+        """The multiplier on the table's hazards that meets each LE."""
+        return solve_multiplier(table, self.le_months, median=self.is_median) / self.to_median
 
     @property
     def le_months(self) -> Floats:
@@ -33,7 +53,7 @@ class ReportedFigures:
 
     def of(self, rows: Ints) -> ReportedFigures:
         """A copy of these reports."""
-        return ReportedFigures(**{name: values[rows] for name, values in vars(self).items()})
+        return ReportedFigures(**{name: values[rows] for name, values in vars(self).items() if values is not None})
 
     def with_mean_from_multiplier(self, baselines: Baselines, where: Bools) -> ReportedFigures:
         """For fits that have no multiplier: it stands for the mean LE that it gives on the hazard."""

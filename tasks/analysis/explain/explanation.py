@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from lifeval.actuarial.mortality.adjustment import Shape
 from lifeval.actuarial.pricing.projection import Projection
 from lifeval.schemas.errors import InputError, LifevalError
 from lifeval.schemas.months import month_end, month_of
@@ -26,7 +27,16 @@ from lifeval.tasks.valuation.study import applied_method
 from lifeval.tasks.warehouse.opening import reading
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
 
-_EVIDENCE = ("alpha_applied", "actual_deaths", "expected_deaths", "haircut", "alpha", "alpha_bayes")
+_EVIDENCE = (
+    "alpha_applied",
+    "actual_deaths",
+    "expected_deaths",
+    "haircut",
+    "alpha",
+    "alpha_bayes",
+    "fitted_level",
+    "fitted_wear_off",
+)
 
 
 @dataclass(frozen=True)
@@ -70,6 +80,11 @@ class Explanation:
     @property
     def alpha(self) -> float:
         return float(self.adjustment["alpha_applied"])
+
+    @property
+    def shape(self) -> Shape | None:
+        is_fitted = self.adjustment["method"] == "fitted"
+        return Shape(self.adjustment["fitted_level"], self.adjustment["fitted_wear_off"]) if is_fitted else None
 
     def cash_flows(self) -> list[dict[str, Any]]:
         """Their present values add up to the stored model_value exactly."""

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.arrays import Floats
+from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.mortality.ages import age_at
 from lifeval.actuarial.mortality.curve import Curve
 from lifeval.schemas.columns import columns_of
@@ -39,6 +39,8 @@ class Mortality:
 
     table_hazards: Floats
     """(reports used, months)."""
+    report_years: Ints
+    """Likewise: the whole years on each report's clock."""
     curve: Curve
 
 
@@ -67,11 +69,11 @@ def describe_insured(model: Model, insured_id: str, years: int) -> Insured:
     used = lives.members[: lives.report_count[life], life]
 
     def table_hazards(report: int) -> Floats:
-        alone = replace(lives, members=np.full_like(lives.members[:1], report), weights=np.ones_like(lives.weights[:1]))
-        curve = alone.curve(only, years)
+        curve = lives.reports.alone(np.array([report]), lives.first_month[only]).curve(np.array([0]), years)
         return curve.by_month(curve.steps.at(0))[:, 0]
 
-    mortality = Mortality(np.stack([table_hazards(report) for report in used]), lives.curve(only, years))
+    report_years = (lives.first_month[life] - lives.reports.start_month[used, None] + np.arange(12 * years)) // 12
+    mortality = Mortality(np.stack([table_hazards(report) for report in used]), report_years, lives.curve(only, years))
     weights = dict(zip(used.tolist(), lives.weights[: len(used), life].tolist(), strict=True))
     return replace(known, reports=_reports(model, insured_id, row["birth_date"], weights), mortality=mortality)
 
@@ -94,6 +96,8 @@ def _reports(model: Model, insured_id: str, birth_date: date, weights: dict[int,
             return "the underwriter's weight is 0"
         if not is_latest:
             return "replaced by a later report"
+        if fitted.start_month[number] >= fitted.start_month[rows["number"].to_numpy()].max() - fitted.max_gap_months:
+            return "the blend chose another"
         return f"over {fitted.max_gap_months} months older than the newest"
 
     return [

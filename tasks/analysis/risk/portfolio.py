@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.experience.fitted import Fitted
 from lifeval.actuarial.mortality.ages import age_at
 from lifeval.actuarial.pricing.policies import Policies
 from lifeval.actuarial.pricing.portfolio import price
@@ -19,6 +20,7 @@ from lifeval.schemas.results.fields import MONEY
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.rounding import Rounding, as_stored
+from lifeval.tasks.valuation.study import study_experience
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
 
 
@@ -33,6 +35,8 @@ class Portfolio:
     in_force: Ints
     kept: Ints
     """Those in force that are not floored at zero, in order of LE."""
+    fitted: Fitted | None
+    """If that is the adjustment behind the value."""
 
     @property
     def value(self) -> Decimal:
@@ -65,7 +69,8 @@ def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
     values = as_stored(prices.model_value[alpha], rounding.stored("policy_values", model.holdings, "model_value"))
     kept = rows[values[rows] >= 0] if floor else rows
     kept = kept[np.argsort(prices.le_months[kept], kind="stable")]
-    portfolio = Portfolio(snapshot, assumptions, stored, population, model.policies, rows, kept)
+    fitted = study_experience(model).fitted if model.lives.shape else None
+    portfolio = Portfolio(snapshot, assumptions, stored, population, model.policies, rows, kept, fitted)
     if portfolio.total(values) != portfolio.value:
         raise LifevalError(
             f"{snapshot.name} is stored with a value of {portfolio.value:,}, and now recomputes to "

@@ -22,10 +22,13 @@ _JOBS, _MOST_BLOCKS = 3, 4
 def resolved(settings: RiskSettings, portfolio: Portfolio) -> RiskSettings:
     """With α's mean and deviation filled in: the normal approximation to its posterior, unless they are set."""
     deviation, mean = settings.alpha_sd, settings.alpha_mean
+    prior_sd = portfolio.assumptions.settings.credibility.prior_sd
+    if portfolio.fitted:
+        deviation = min(float(portfolio.fitted.covariance[1, 1]) ** 0.5, 5.0) if deviation is None else deviation
+        mean = portfolio.alpha if mean is None else mean
     if deviation is None:
         error = portfolio.stored["alpha_se"]
-        precision = portfolio.assumptions.settings.credibility.prior_sd**-2 + (error**-2 if error else 0)
-        deviation = min(precision**-0.5, 5.0)
+        deviation = min((prior_sd**-2 + (error**-2 if error else 0)) ** -0.5, 5.0) if prior_sd else 0.0
     if mean is None:
         mean = portfolio.stored["alpha_bayes"] if deviation else portfolio.alpha
     return settings.model_copy(update={"alpha_mean": mean, "alpha_sd": deviation})
@@ -35,7 +38,13 @@ def uncertainty_of(settings: RiskSettings, portfolio: Portfolio) -> Uncertainty:
     """The settings must be `resolved`."""
     assert settings.alpha_mean is not None and settings.alpha_sd is not None
     longevity = portfolio.assumptions.lee_carter if settings.longevity else None
-    return Uncertainty(settings.alpha_mean, settings.alpha_sd, longevity, settings.loading)
+    covariance = portfolio.fitted.covariance if portfolio.fitted and draws_shape(settings, portfolio) else None
+    return Uncertainty(settings.alpha_mean, settings.alpha_sd, longevity, settings.loading, covariance)
+
+
+def draws_shape(settings: RiskSettings, portfolio: Portfolio) -> bool:
+    """The fitted level and wear-off are drawn whenever α is."""
+    return portfolio.fitted is not None and bool(settings.alpha_sd)
 
 
 def shares_of_work(rows: Ints) -> list[Ints]:
@@ -58,6 +67,9 @@ def statistics(outcomes: Outcomes, portfolio: Portfolio, settings: RiskSettings)
     if portfolio.value > 0:
         figures |= {f"irr_p{percent}": float(np.percentile(outcomes.irr, percent)) for percent in PERCENTILES}
     figures["policies_lapsed"] = len(portfolio.in_force) - len(portfolio.kept)
+    if portfolio.fitted and draws_shape(settings, portfolio):
+        log_level, _, wear_off = np.sqrt(np.diag(portfolio.fitted.covariance)).tolist()
+        figures |= {"log_level_sd": log_level, "wear_off_sd": wear_off}
     if portfolio.override_adjustment:
         figures["override_adjustment"] = float(portfolio.override_adjustment)
     if settings.cash is not None:

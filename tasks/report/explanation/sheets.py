@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.arrays import Floats
+from lifeval.actuarial.mortality.adjustment import Shape
 from lifeval.tasks.analysis.explain.explanation import Explanation
 from lifeval.tasks.analysis.explain.insureds import Insured, Mortality
 from lifeval.tasks.support.workbook import Column, Formula, Value, column_letters
@@ -22,7 +23,7 @@ def hazards_are_live(explanation: Explanation) -> bool:
     """Whether the formula for a multiplier on the hazard reproduces the fund's fit, whatever α is typed in."""
     return all(
         np.allclose(
-            _multiplied(insured, mortality, alpha, explanation.least_hazard_share),
+            _multiplied(insured, mortality, alpha, explanation),
             mortality.curve.by_month(mortality.curve.steps.at(alpha))[:, 0],
             rtol=1e-12,
             atol=1e-15,
@@ -57,15 +58,20 @@ def mortality_columns(explanation: Explanation, flows: pl.DataFrame, live: bool)
     for insured, mortality in _living(explanation):
         name, terms = insured.insured_id, []
         used = [(row, report) for row, report in enumerate(insured.reports, first_report) if report.weight]
-        for (row, report), table in zip(used, mortality.table_hazards, strict=True):
+        for (row, report), table, years in zip(used, mortality.table_hazards, mortality.report_years, strict=True):
             rate = column_letters(len(columns))
-            terms.append((f"{_WEIGHT}{row}*-LN(1-{rate}#)/12", f"{_MULTIPLIER}{row}"))
+            year, excess = column_letters(len(columns) + 1), f"({_MULTIPLIER}{row}-1)"
+            excess += f"*EXP(-wear_off*{year}#)" * bool(explanation.shape)
+            excess += f"*MAX(0,1-{year}#/wear_off_years)" * bool(explanation.settings.mortality.wear_off_years)
+            terms.append((f"{_WEIGHT}{row}*-LN(1-{rate}#)/12", excess))
             title = f"{name}: yearly table rate for {report.underwriter}"
             columns.append(Column(title, [None, *(-np.expm1(-12 * table)).tolist()], "factor", is_input=live))
+            if explanation.shape or explanation.settings.mortality.wear_off_years:
+                columns.append(Column(f"{name}: whole years since that report", [None, *years.tolist()], "count"))
         first_report += len(insured.reports)
 
         hazards = mortality.curve.hazards(explanation.alpha)[:, 0]
-        cells = _formulas(_hazard_formula(terms, explanation.least_hazard_share), hazards) if live else hazards.tolist()
+        cells = _formulas(_hazard_formula(terms, explanation), hazards) if live else hazards.tolist()
         shown = [_CLOSED if is_closed else cell for cell, is_closed in zip(cells, np.isinf(hazards), strict=True)]
         hazard, survival = column_letters(len(columns)), column_letters(len(columns) + 1)
         survivals = mortality.curve.survival(explanation.alpha)[1:, 0]
@@ -78,12 +84,15 @@ def mortality_columns(explanation: Explanation, flows: pl.DataFrame, live: bool)
     return [*columns, Column("Benefit not yet due", [1, *_formulas(either, flows["survival"])], "factor")]
 
 
-def _hazard_formula(terms: list[tuple[str, str]], least_share: float) -> str:
-    """From each report's weighted table hazard, and its multiplier."""
+def _hazard_formula(terms: list[tuple[str, str]], explanation: Explanation) -> str:
+    """From each report's weighted table hazard, and its excess as a multiple of that."""
     table = "+".join(hazard for hazard, _ in terms)
-    issued = "+".join(f"{hazard}*{multiplier}" for hazard, multiplier in terms)
-    adjusted = "+".join(f"{hazard}*(1+alpha*({multiplier}-1))" for hazard, multiplier in terms)
-    return f"MAX({adjusted},{least_share:g}*MIN({table},{issued}))"
+    issued, adjusted = (
+        "+".join(f"{hazard}*(1+{scale}{excess})" for hazard, excess in terms) for scale in ("", "alpha*")
+    )
+    return (
+        f"{'level*' * bool(explanation.shape)}MAX({adjusted},{explanation.least_hazard_share:g}*MIN({table},{issued}))"
+    )
 
 
 def cash_flow_columns(explanation: Explanation, flows: pl.DataFrame, survival_column: str) -> list[Column]:
@@ -131,9 +140,12 @@ def _living(explanation: Explanation) -> list[tuple[Insured, Mortality]]:
     return [(insured, insured.mortality) for insured in explanation.insureds if insured.mortality]
 
 
-def _multiplied(insured: Insured, mortality: Mortality, alpha: float, least_share: float) -> Floats:
+def _multiplied(insured: Insured, mortality: Mortality, alpha: float, explanation: Explanation) -> Floats:
+    shape, years = explanation.shape or Shape(), mortality.report_years
     weights, multipliers = np.transpose([(each.weight, each.multiplier) for each in insured.reports if each.weight])
-    table, issued, adjusted = (
-        weights * (1 + each * (multipliers - 1)) @ mortality.table_hazards for each in (0, 1, alpha)
+    left = np.exp(-shape.wear_off * years) * np.maximum(
+        1 - years / (explanation.settings.mortality.wear_off_years or np.inf), 0
     )
-    return np.asarray(np.maximum(adjusted, least_share * np.minimum(table, issued)))
+    table, excess = weights @ mortality.table_hazards, weights * (multipliers - 1) @ (mortality.table_hazards * left)
+    floor = explanation.least_hazard_share * np.minimum(table, table + excess)
+    return np.asarray(shape.level * np.maximum(table + alpha * excess, floor))

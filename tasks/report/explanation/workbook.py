@@ -94,7 +94,7 @@ def _receivable_formula(explanation: Explanation) -> str:
     benefit = f"share*MAX(benefit_at_death-retained_benefit{loan},0)"
     if explanation.claim is None:
         return benefit
-    return f"MAX(ROUND({benefit},2)+premiums_after_death-amount_received-allowance,0)"
+    return f"ROUND({benefit},2)+premiums_after_death-amount_received+difference-allowance"
 
 
 def _inputs(explanation: Explanation, live: bool) -> Iterator[_Line]:
@@ -107,14 +107,21 @@ def _inputs(explanation: Explanation, live: bool) -> Iterator[_Line]:
         if terms.loan_at_death:
             yield _Line("Loan in that month", terms.loan_at_death, "money", "loan_at_death")
         for name, (label, _) in CLAIM_LINES.items():
-            if explanation.claim and name != "difference":
+            if explanation.claim:
                 yield _Line(label, explanation.claim[name], "money", name)
     else:
         yield _Line("Discount rate", terms.discount_rate, "percent", "discount_rate", "Effective, yearly.")
         note = f"1 is the reports as issued, 0 the table. Applied: {adjustment_text(explanation)}."
         yield _Line("α", explanation.alpha, "factor", "alpha" if live else None, note)
+        if shape := explanation.shape:
+            yield _Line("Level", shape.level, "factor", "level" if live else None, "On every hazard.")
+            yield _Line("Wear-off", shape.wear_off, "factor", "wear_off" if live else None, "Of the excess, a year.")
+        if live and (years := explanation.settings.mortality.wear_off_years):
+            yield _Line("Years for the excess to run off", years, "count", "wear_off_years")
         if not live:
-            yield _Line("Hazards", "given", note="The fund's fit is not a multiplier on the hazard, so α is built in.")
+            yield _Line(
+                "Hazards", "given", note="The fund's curve is not a multiplier on the hazard, so α is built in."
+            )
         yield _Line("Claim lag in months", terms.claim_lag_months, "count", "claim_lag")
         yield _Line("Servicing fee a year", terms.servicing_fee, "money", "servicing_fee")
         yield _Line("Floor at zero", terms.floor_at_zero, "text", "floor_at_zero")

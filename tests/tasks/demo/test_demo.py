@@ -14,6 +14,7 @@ def test_the_demo_is_shaped_like_a_real_fund_and_alpha_finds_the_truth(tmp_path)
     fund = FundFolder(tmp_path / "demo")
     result = json.loads(lifeval("demo", fund.folder, "--json").stdout)
     assert result["synthetic"]
+    assert result["value_mle"] == pytest.approx(result["true_value"], rel=0.1)
     assert {*Summary.model_fields, "page", "workbook"} < set(result)
     assert [each["underwriter"] for each in result["alphas"]] == ["Alder", "Birch", "Cedar", "whole fund"]
     for each in result["alphas"]:

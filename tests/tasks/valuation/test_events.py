@@ -364,3 +364,46 @@ def test_bad_input_is_refused_with_its_place_and_cause(fund, file, rows, column,
     assert (f"{file}/z.csv", 2, column) in places(problems)
     assert any(cause in each.cause for each in problems)
     assert fund.query("SELECT count(*) FROM loads", "warehouse").item() == 0
+
+
+@pytest.mark.parametrize(
+    ("rows", "paid", "overdue"),
+    [
+        (["2023-01-20,2023-01-20,lapsed,,", "2023-04-05,,reinstated,,"], "2023-04-05,12000", 12_000),
+        (["2023-02-28,,,1,0.25"], "2023-02-01,12000", 3000),
+        (["2023-02-01,,,1,0.25"], "2023-02-10,3000", 3000),
+    ],
+)
+def test_a_premium_paid_in_a_doubtful_month_leaves_no_credit(fund, rows, paid, overdue):
+    fund.write("premiums/a.csv", "policy_id,due_date,amount", *(f"P1,{year}-02-10,12000" for year in range(2023, 2030)))
+    fund.write("policies/z.csv", f"{CLOSED},share", *(f"{P1},{each}" for each in rows))
+    fund.write("transactions/a.csv", PAYMENT, "P2,2023-01-01,1,", f"P1,{paid},")
+    fund.run("2024-06")
+    assert row(fund, "premiums_due", "2024-06", policy_id="P1")["overdue"] == overdue
+
+
+@pytest.mark.parametrize(
+    ("rows", "payments", "gain"),
+    [
+        (["2023-03-05,2023-03-05,sold,300000", "2023-07-05,,reinstated,"], [], 800_000),
+        (["2023-03-05,2023-03-05,surrendered,30000", "2023-07-05,2023-07-05,claim_denied,"], [], -170_000),
+        ([], ["P1,2023-02-01,1000,", "P1,2023-02-15,-1000,"], 801_000),
+    ],
+)
+def test_cash_from_before_a_claim_is_counted_once(fund, rows, payments, gain):
+    fund.write("deaths/a.csv", DEATH, "A,2023-02-10,2023-06-01")
+    fund.write("policies/b.csv", f"{POLICY},purchase_price", f"{P1},200000")
+    fund.write("policies/z.csv", CLOSED, *(f"{P1},{each}" for each in rows))
+    fund.write("transactions/a.csv", PAYMENT, *payments)
+    fund.run()
+    assert row(fund, "policy_ledger", policy_id="P1")["realised_gain"] == gain
+
+
+def test_what_events_overtake_is_warned_of(fund):
+    fund.write("overrides/a.csv", OVERRIDE, "P1,2023-01-15,300000,A bid,Us,")
+    changes = ["P1,A,100000,2020-06-15,2023-03-01,,,", "P2,B,2000000,2021-01-05,2023-03-01,2023-03-01,sold,5"]
+    fund.write("policies/z.csv", CLOSED, *changes)
+    fund.write("transactions/a.csv", PAYMENT, "P2,2023-04-01,1000,")
+    assert {("override_outdated", "P1"), ("cash_unexplained", "P2")} <= {
+        (each.code, each.subject) for each in fund.run().warnings
+    }

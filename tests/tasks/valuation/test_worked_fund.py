@@ -28,14 +28,20 @@ def expected(name, month):
 def test_portfolio(valued, month):
     got = valued.view("portfolio_values", month).row(0, named=True)
     for name, figure in expected("portfolio", month).row(0, named=True).items():
-        assert got[name] == pytest.approx(figure, abs=CENT if name.startswith("value") else STATISTIC), name
+        usual = CENT if name.startswith("value") else STATISTIC
+        # The fitted figures came from a numerical search, and are given to 0.0001 and to 1 in 100,000 of face.
+        tolerance = {"value_fitted": 1e-5 * got["face_amount"]}.get(name, 1e-4 if name.startswith("fitted") else usual)
+        assert got[name] == pytest.approx(figure, abs=tolerance), name
 
 
 @pytest.mark.parametrize("month", MONTHS)
 def test_policies(valued, month):
     want = expected("policies", month).sort("policy_id")
-    got = valued.view("policy_values", month).select(want.columns)
-    assert_frame_equal(got, want, rel_tol=0, abs_tol=CENT)
+    got = valued.view("policy_values", month)
+    assert ((got["value_fitted"] - want["value_fitted"]).abs() <= 1e-5 * got["face_amount"]).all()
+    assert_frame_equal(
+        got.select(want.columns).drop("value_fitted"), want.drop("value_fitted"), rel_tol=0, abs_tol=CENT
+    )
     assert_frame_equal(got.select("le_months"), want.select("le_months"), rel_tol=0, abs_tol=STATISTIC)
 
 

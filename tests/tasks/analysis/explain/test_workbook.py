@@ -78,6 +78,9 @@ def books(archived, tmp_path_factory):
     paths["given hazards"] = written(on_rate, "P2", on_rate.folder)
     eventful = eventful_fund(folder / "eventful")
     paths |= {f"eventful {each}": written(eventful, each, eventful.folder) for each in ("P1", "P2", "P3", "P4")}
+    eventful.settings("[credibility]\nmethod = 'fitted'\nwear_off_sd = 9.0\n[mortality]\nwear_off_years = 12")
+    eventful.run()
+    paths["eventful fitted"] = written(eventful, "P2", on_rate.folder / "inbox")
     workbooks = {kind: openpyxl.load_workbook(path) for kind, path in paths.items()}
     changes = {"Discount rate": 0.09, "Claim lag in months": 1, "Servicing fee a year": 600, "Floor at zero": False}
     changes["α"] = archived.view("portfolio_values", "2025-12")["alpha_applied"].item()
@@ -155,6 +158,7 @@ def test_any_text_is_written_as_text(tmp_path):
 
 
 @needs_libreoffice
-@pytest.mark.parametrize("policy", ["P1", "P2", "P3", "P4"])
-def test_the_formulas_follow_loans_claims_overrides_and_the_floor(books, policy):
+@pytest.mark.parametrize("policy", ["P1", "P2", "P3", "P4", "fitted"])
+def test_the_formulas_follow_loans_claims_overrides_the_floor_and_the_shape(books, policy):
     assert summary(books[1][f"eventful {policy}"])["Difference"].value == 0
+    assert "Hazards" not in summary(books[1][f"eventful {policy}"])

@@ -1,4 +1,4 @@
-"""Risk and hedge runs into the warehouse."""
+"""Risk runs, hedge runs and back-tests into the warehouse."""
 
 from collections.abc import Mapping
 from importlib.metadata import version as installed_version
@@ -17,19 +17,11 @@ def store_run(
     warehouse: Database,
     snapshot: Snapshot,
     kind: str,
-    settings: RiskSettings | HedgeSettings,
+    about: Mapping[str, object],
     tables: Mapping[str, pl.DataFrame],
-    about: Mapping[str, object] | None = None,
 ) -> tuple[int, dict[str, pl.DataFrame]]:
     """The new run's number, and its tables as they were stored. `kind` is a key of `RUN_TABLES`."""
-    run = {
-        "paths": settings.paths,
-        "seed": settings.seed,
-        "settings": settings.model_dump_json(),
-        "software_version": installed_version("lifeval"),
-        "created_at": utc_now(),
-        **(about or {}),
-    }
+    run = {"software_version": installed_version("lifeval"), "created_at": utc_now(), **about}
     stored = {}
     with warehouse.transaction():
         run_id = int(warehouse.value(f"SELECT coalesce(max({kind}_run_id), 0) + 1 FROM {kind}_runs"))
@@ -38,3 +30,7 @@ def store_run(
             warehouse.insert(table, rows.with_columns(snapshot_id=snapshot.snapshot_id))
             stored[table] = rows.drop(f"{kind}_run_id")
     return run_id, stored
+
+
+def simulation_facts(settings: RiskSettings | HedgeSettings) -> dict[str, object]:
+    return {"paths": settings.paths, "seed": settings.seed, "settings": settings.model_dump_json()}

@@ -1,0 +1,1 @@
+"""What each method would have forecast, against what happened."""
