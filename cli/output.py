@@ -39,7 +39,9 @@ def note(*lines: str) -> None:
 
 
 def warn(lines: Iterable[str]) -> None:
-    note(*(f"Warning {line}" for line in lines))
+    for line in lines:
+        first, *to_paste = line.split("\n") if line.startswith("[column_not_used]") else [line]
+        note(f"Warning {first}", *to_paste)
 
 
 def print_json(value: object) -> None:

@@ -139,7 +139,7 @@ def monthly_experience(
         accumulate(np.add, gone)
         np.multiply(gone - missing / 2, began_alive & counts, out=monthly[5])
         accumulate(np.add, running)
-        counted = np.pad(np.cumsum(counts, axis=0), ((1, 0), (0, 0))) if len(left_out) else None
+        counted = np.pad(np.cumsum(counts, axis=0, dtype=np.int64), ((1, 0), (0, 0))) if len(left_out) else None
         yield MonthlyExperience(lives, rows, adjustment, original.months, until_death, running, counted)
 
 

@@ -129,7 +129,8 @@ def fitted_exposure(
     lives: Lives, last_month: Ints, death_month: Ints, later: Sequence[Lives] = (), unreported: Unreported | None = None
 ) -> tuple[list[Cells], list[Cells]]:
     """The months survived and the months of death. The arguments are those of `measure_exposure`."""
-    survived, fatal = [], []
+    survived: list[Cells] = []
+    fatal: list[Cells] = []
     for rows in studied_blocks(lives, last_month, death_month):
         borne = np.zeros(len(rows))
         for spell in spells([lives, *later], rows, last_month, death_month):
@@ -154,7 +155,7 @@ def _pooled(cells: Cells) -> Iterator[Cells]:
     apart = (cells.excess < 0).any(axis=0) & (cells.months > 0)
     yield Cells(cells.months[apart], cells.table[apart], cells.excess[:, apart], cells.years[:, apart])
     months = cells.months * ~apart
-    excess = np.bincount(cells.years.ravel(), (cells.excess * months).ravel())
+    excess = np.asarray(np.bincount(cells.years.ravel(), (cells.excess * months).ravel()), np.float64)
     table = np.zeros(len(excess))
     table[0] = (cells.table * months).sum()
     yield Cells(np.ones(len(excess)), table, excess[None], np.arange(len(excess))[None])

@@ -99,7 +99,7 @@ def slopes_by_life(exposure: Exposure, alpha: float) -> Floats:
     slopes[exposure.died] += (
         exposure.death_month.derivatives(alpha)[0, exposure.died] * np.exp(-hazard) / -np.expm1(-hazard)
     )
-    return slopes
+    return np.asarray(slopes)
 
 
 def _derivatives(exposure: Exposure, alpha: float) -> tuple[float, float]:

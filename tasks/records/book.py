@@ -9,6 +9,7 @@ import polars as pl
 from lifeval.schemas.months import month_end, month_name
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.deaths import disputed_deaths, known_deaths, late_warnings
+from lifeval.tasks.records.plausibility import implausible_amounts
 from lifeval.tasks.records.policy_rows import CLOSING, terms_over_time
 from lifeval.tasks.records.series import FlatSeries
 from lifeval.tasks.records.standing import PLACE, Records
@@ -62,8 +63,9 @@ class Book:
 
     @property
     def late_warnings(self) -> pl.DataFrame:
-        """Warnings from after known_at. They are no part of the month, and change no figure or fingerprint."""
-        return gather_warnings(late_warnings(self.death_rows, self.known_at, self.valuation_date))
+        """Warnings that change no figure or fingerprint: those from after known_at, and of amounts that look odd."""
+        odd = implausible_amounts(self.policies, self.schedules, self.series, self.month)
+        return gather_warnings([*late_warnings(self.death_rows, self.known_at, self.valuation_date), *odd])
 
     @cached_property
     def content_hash(self) -> str:

@@ -8,7 +8,7 @@ def simulation_basis(settings: Mapping[str, Any], statistics: Mapping[str, float
     """Sentences, from a run's stored settings and statistics."""
     drawn = [
         settings["alpha_sd"] and f"α around {settings['alpha_mean']:.2f} with deviation {settings['alpha_sd']:.2f}",
-        "wear_off_sd" in statistics and "with it the fitted level and wear-off",
+        "with it the fitted level and wear-off" if "wear_off_sd" in statistics else None,
         settings["longevity"] and "longevity",
         settings["loading"] and f"a common factor with loading {settings['loading']:g}",
     ]

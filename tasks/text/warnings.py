@@ -22,7 +22,8 @@ class Group(NamedTuple):
         """The first in full, and the subjects of a few others."""
         first, *others = self.warnings
         text = first.message if first.subject == WHOLE_FUND else f"{first.subject}: {first.message}"
-        return f"{text} Likewise {first_few([each.subject for each in others], others_named)}." if others else text
+        gap = "\n" if self.code == Code.COLUMN_NOT_USED else " "  # its message ends in lines to paste
+        return f"{text}{gap}Likewise {first_few([each.subject for each in others], others_named)}." if others else text
 
 
 def grouped(warnings: Iterable[FundWarning | SummaryWarning]) -> list[Group]:

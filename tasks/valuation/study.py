@@ -70,8 +70,8 @@ def study_experience(model: Model, rounding: Rounding = NEAREST_CENT, *, with_fi
     }
     adjustments, fitted = {name: Adjustment(alpha) for name, alpha in alphas.items()}, None
     if with_fitted:
-        months = (windows[name].to_numpy() for name in ("last_month", "death_month"))
-        cells = fitted_exposure(original, *months, later, uncounted(model, delays))
+        last_month, death_month = (windows[name].to_numpy() for name in ("last_month", "death_month"))
+        cells = fitted_exposure(original, last_month, death_month, later, uncounted(model, delays))
         deviations = np.array([credibility.level_sd, credibility.prior_sd, credibility.wear_off_sd])
         fitted = estimate_fitted(*cells, np.array([0, credibility.prior_mean, 0]), deviations)
         adjustments["fitted"] = rounding.adjustment(fitted.adjustment)

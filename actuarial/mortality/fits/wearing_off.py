@@ -45,7 +45,8 @@ def _solve(table: Floats, said: ReportedFigures, years: int) -> Floats:
         return np.asarray(les / said.le_months[at] - 1)
 
     columns = np.arange(table.shape[1], dtype=np.float64)
-    root = find_root(miss, np.log([MIN_MULTIPLIER, MAX_MULTIPLIER]), args=(columns,), tolerances={"xatol": 1e-13})
+    bracket = np.log(MIN_MULTIPLIER), np.log(MAX_MULTIPLIER)
+    root = find_root(miss, bracket, args=(columns,), tolerances={"xatol": 1e-13})
     return np.where(root.success, np.exp(root.x), np.nan)
 
 

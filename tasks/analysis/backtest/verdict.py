@@ -57,7 +57,8 @@ def _records(lives: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
         deaths, expected, distinct = 0, 0.0, 0
         if lives.height:
             own = lives.filter(method=method)
-            scores[method] = np.bincount(own["insured_id"].rank("dense").to_numpy() - 1, own["score"].to_numpy())
+            life = own["insured_id"].rank("dense").to_numpy() - 1
+            scores[method] = np.asarray(np.bincount(life, own["score"].to_numpy()), np.float64)
             deaths, expected = int(own["died"].sum()), float(own["expected"].to_numpy().sum())
             distinct = own.filter("died")["insured_id"].n_unique()
         ratio = pl.when(pl.col("value_unadjusted") > 0, pl.col(column) > 0).then(
