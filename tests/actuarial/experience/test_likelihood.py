@@ -10,6 +10,7 @@ from lifeval.actuarial.experience.actual_expected import monthly_experience
 from lifeval.actuarial.experience.delays import Unreported
 from lifeval.actuarial.experience.exposure import measure_exposure
 from lifeval.actuarial.experience.likelihood import AlphaEstimate, estimate_alpha
+from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.mortality.fits.rate import RateFit
 from support import by_hand
 from support.arrays import START, lives_of
@@ -85,7 +86,7 @@ def test_months_lived_do_not_drift_towards_those_expected():
         lived = expected = 0
         for lives, _, _, _, died in trials:
             (tally,) = monthly_experience(
-                lives, [], np.full(100, START + 12 * years - 1), START + died, 1, Unreported(0, [])
+                lives, [], np.full(100, START + 12 * years - 1), START + died, Adjustment(), Unreported(0, [])
             )
             lived, expected = lived + tally.totals().months.sum(), expected + tally.totals().original_months.sum()
         ratios.append(lived / expected)

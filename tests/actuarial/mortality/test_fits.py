@@ -1,6 +1,6 @@
 """Each fit gives what the report says, in the shape that defines it, and α means what it should."""
 
-from dataclasses import fields
+from dataclasses import MISSING, fields
 
 import numpy as np
 import pytest
@@ -30,7 +30,11 @@ def reports_of(fit, ages=(80,), life=None, start=START, **said):
     ages = np.array(ages)
     count, start = len(ages), np.broadcast_to(start, len(ages))
     reported = ReportedFigures(
-        **{each.name: np.ones(count) * said.get(each.name, np.nan) for each in fields(ReportedFigures)}
+        **{
+            each.name: np.ones(count) * said.get(each.name, np.nan)
+            for each in fields(ReportedFigures)
+            if each.default is MISSING
+        }
     )
     baselines = Basis([TABLE]).baselines(0 * ages, ages, start)
     life = np.arange(count) if life is None else np.array(life)

@@ -45,6 +45,11 @@ GROUPS = {  # age, sex, smoking, multiplier, impairment
     "C": ("75 to 79", "male", "non-smoker", "500% and over", "not stated"),
     "D": ("95 and over", "female", "non-smoker", "150% to 199%", "=1+1"),
 }
+FACES = [
+    (1e6, "500,000 to under 1,000,000"),
+    (2e6, "1,000,000 to under 2,000,000"),
+    (5e6, "2,000,000 to under 5,000,000"),
+]
 
 
 def four_lives(folder, experience):
@@ -94,9 +99,16 @@ def months_of(row, alpha, later=False, underwriter=None):
 def by_loops(alpha, later=False):
     totals = defaultdict(Counter)
     for row in LIVES:
+        face = next(label for below, label in FACES if row[6] < below)
         for now, year, _, figures in months_of(row, alpha, later):
             groups = zip(("age", "sex", "smoking", "multiplier", "impairment"), GROUPS[row[0]], strict=True)
-            for key in [("all", "all"), ("duration", f"year {year}"), ("calendar_year", str(now // 12)), *groups]:
+            for key in [
+                ("all", "all"),
+                ("duration", f"year {year}"),
+                ("calendar_year", str(now // 12)),
+                ("face_amount", face),
+                *groups,
+            ]:
                 totals[key].update(figures)
     return totals
 
@@ -195,7 +207,7 @@ def worked_rows(tmp_path_factory):
 def test_each_dimension_adds_up_to_the_whole_fund(worked_rows):
     for _, rows in worked_rows.group_by("basis", "includes_unreported"):
         totals = rows.group_by("dimension", maintain_order=True).agg(pl.sum(*SUMS)).drop("dimension")
-        assert totals.height == 9
+        assert totals.height == 10
         assert totals.select("actual_amount", "expected_amount").n_unique() == 1
         for row in totals.cast(pl.Float64).rows():
             assert row == pytest.approx(totals.cast(pl.Float64).row(0), rel=1e-12)

@@ -142,8 +142,8 @@ def test_the_receivable_is_the_benefit_in_the_month_of_death(man):
     assert man.run().receivable == 0.5 * (800_000 - 100_000)
 
 
-@pytest.mark.parametrize(("died", "status"), [("2022-03-25", "matured"), ("2022-04-01", "expired")])
-def test_cover_runs_through_the_month_of_maturity(man, died, status):
+@pytest.mark.parametrize(("died", "status"), [("2022-03-10", "matured"), ("2022-03-11", "expired")])
+def test_cover_runs_through_the_day_of_maturity(man, died, status):
     man.write("policies/a.csv", f"{POLICY},maturity_date", "P1,A,1000000,2020-02-29,0,2022-03-10")
     man.write("deaths/a.csv", "insured_id,death_date", f"A,{died}")
     man.run()
