@@ -43,3 +43,12 @@ dask = click.option(
     metavar="ADDRESS",
     help="Spread the work over a Dask cluster: its scheduler's address, or `local` for this machine's cores.",
 )
+
+
+def _or_login(_context: click.Context, _parameter: click.Parameter, value: str | None) -> str:
+    from lifeval.tasks.support.lock import current_user
+
+    return current_user() if value is None else value
+
+
+by = click.option("--by", metavar="NAME", callback=_or_login, help="Who does it, for the record. Default: your login.")

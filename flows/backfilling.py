@@ -11,7 +11,9 @@ from lifeval.schemas.results.summary import BackfillSummary
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.backfill import plan_backfill, resuming, summarise_backfill
 from lifeval.tasks.run.commit import commit_inputs, commit_month
-from lifeval.tasks.run.staging import StagedFund, read_inbox, stage_fund
+from lifeval.tasks.run.comparing import ComparedFund, compare
+from lifeval.tasks.run.staging import read_inbox, stage_fund
+from lifeval.tasks.run.stopping import stop_before_the_first_month
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.progress import track
 from lifeval.tasks.valuation.valuation import value_month
@@ -31,8 +33,9 @@ def backfill_months(
     settings, purpose = fund.settings(), f"a backfill from {month_name(months[0])} to {month_name(months[-1])}"
     with writing(fund, purpose) as warehouse, spread_over(step, dask) as spread:
         intake = step("ingest", read_inbox, warehouse, fund, settings)
-        staged = step("validate", stage_fund, fund, settings, intake)
+        staged = step("compare", compare, warehouse, step("validate", stage_fund, fund, settings, intake))
         plan = step("plan", plan_backfill, warehouse, staged, months, known_at)
+        stop_before_the_first_month(warehouse, staged, months, known_at)
         value_months(step, spread, warehouse, resuming(warehouse, staged, months, plan), plan, progress=progress)
         commit_inputs(warehouse, staged)
         roll_forward_and_publish(step, fund, staged.archive(warehouse), spread=spread, progress=progress)
@@ -43,7 +46,7 @@ def value_months(
     step: Step,
     spread: Spread,
     warehouse: Database,
-    staged: StagedFund,
+    staged: ComparedFund,
     plan: dict[int, date],
     *,
     progress: bool = False,

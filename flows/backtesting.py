@@ -26,7 +26,9 @@ def run_backtest(
         for origin in track(origins, len(origins), "Forecasting", show=progress):
             forecasts = step(f"forecast from {month_name(origin)}", forecast, records, assumptions, origin)
             followed.append(outcomes(forecasts, hindsight, horizon))
-        tables, run = step("compare", backtest_tables, warehouse, model.book, followed, horizon)
+        tables, run = step(
+            "compare", backtest_tables, warehouse, model.book, archive.names(snapshot), followed, horizon
+        )
         run_id, stored = step("store", store_run, warehouse, snapshot, "backtest", run, tables)
         step("publish", publish, warehouse, fund)
     return BacktestSummary(

@@ -10,8 +10,10 @@ from lifeval.schemas.results.summary import Summary
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.backfill import missing_death_files, plan_backfill
 from lifeval.tasks.run.commit import commit_month, require_death_files
+from lifeval.tasks.run.comparing import compare
 from lifeval.tasks.run.dates import known_at_for, with_months_missed
 from lifeval.tasks.run.staging import read_inbox, stage_fund
+from lifeval.tasks.run.stopping import stop_before_the_first_month, stop_on_warnings
 from lifeval.tasks.run.summary import summarise
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.model import build_model
@@ -27,18 +29,21 @@ def revalue_month(step: Step, fund: Fund, month: int, known_at: date | None, *, 
     settings = fund.settings()
     with writing(fund, f"a run for {month_name(month)}") as warehouse:
         intake = step("ingest", read_inbox, warehouse, fund, settings)
-        staged = step("validate", stage_fund, fund, settings, intake)
+        staged = step("compare", compare, warehouse, step("validate", stage_fund, fund, settings, intake))
         months = with_months_missed(month, list_snapshots(warehouse) if fill_in else [], staged.records)
         require_death_files(staged, months)
         if len(months) > 1:
             plan = step("plan", plan_backfill, warehouse, staged, months, known_at)
+            stop_before_the_first_month(warehouse, staged, months, known_at)
             value_months(step, in_turn(step), warehouse, staged, {each: plan[each] for each in months[:-1]})
         known_at = known_at_for(month, settings, known_at, latest_snapshot(warehouse, month))
         book = book_at(staged.records, month, known_at)
         model = step("fit curves", build_model, book, staged.assumptions)
         study = step("study", study_experience, model)
         repricing = step("reprice", reprice, model, study)
-        commit = step("snapshot", commit_month, warehouse, staged, book, assemble(model, study, repricing))
+        valuation = assemble(model, study, repricing)
+        stop_on_warnings(staged, book, valuation)
+        commit = step("snapshot", commit_month, warehouse, staged, book, valuation)
         roll_forward_and_publish(step, fund, staged.archive(warehouse))
-        summary = summarise(warehouse, staged, book, commit)
+        summary = summarise(warehouse, staged, book, commit, months.start)
         return summary.model_copy(update={"warnings": missing_death_files(warehouse, months[:-1]) + summary.warnings})

@@ -35,6 +35,64 @@ class Code(StrEnum):
         member.gravity, member.heading, member.meaning, member.remedy = gravity, heading, meaning, remedy
         return member
 
+    # Changes to the record
+    IDENTITY_CHANGED = (
+        "identity_changed",
+        _GRAVE,
+        "Lives whose identity was changed",
+        "A file changed a life's birth date or sex, or put a policy on another life",
+        "`undo` the file, send the old value, or acknowledge it",
+    )
+    POLICY_REOPENED = (
+        "policy_reopened",
+        _GRAVE,
+        "Closed policies that are open again",
+        "A file blanked a policy's closing",
+        "`undo` the file, send the closing again, or acknowledge it",
+    )
+    CORRECTION_UNDONE = (
+        "correction_undone",
+        _GRAVE,
+        "Corrections that were undone",
+        "A file put back a value that had been corrected, or a later dated row still has it",
+        "`undo` the file, send the right value, or acknowledge it",
+    )
+    POSSIBLE_DUPLICATE = (
+        "possible_duplicate",
+        _GRAVE,
+        "Records that may be counted twice",
+        "A new policy, life or underwriter [looks like one on record](mending.md#what-is-doubted)",
+        "Join them with `rename`, or acknowledge it",
+    )
+    LARGE_CORRECTION = (
+        "large_correction",
+        _GRAVE,
+        "Large corrections of the past",
+        "A file moved a policy's value by over a quarter in the latest month already valued",
+        "`undo` the file and send it with a date, or acknowledge it",
+    )
+    SCHEDULE_SHORTENED = (
+        "schedule_shortened",
+        _GRAVE,
+        "Premium schedules cut short",
+        "A schedule replaced one that had over twice as long to run",
+        "`undo` the file, send the whole schedule, or acknowledge it",
+    )
+    POLICY_NOT_LISTED = (
+        "policy_not_listed",
+        _GRAVE,
+        "Policies missing from a full list",
+        "A file lists at least three quarters of the policies in force, and not this one",
+        "Close it, send a list that has it, or acknowledge it",
+    )
+    APPROVED_MONTH_WRONG = (
+        "approved_month_wrong",
+        _MODERATE,
+        "Approved months that are now wrong",
+        "Later inputs change the figures of a month that is approved",
+        "Value it again and approve that version, or acknowledge it",
+    )
+
     # Deaths
     NO_DEATH_FILE = (
         "no_death_file",
@@ -437,7 +495,7 @@ class Code(StrEnum):
         _MODERATE,
         "Names as identifiers",
         "Insureds are on record with ids that look like names, and ids are published",
-        "Give those lives other ids",
+        "Give those lives other ids with `rename`",
     )
     MULTIPLIER_NOT_USED = (
         "multiplier_not_used",

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from support.funds import DATA, FundFolder
+from support.later_files import copy_of, first_month
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -31,3 +32,13 @@ def worked(tmp_path):
 @pytest.fixture
 def fund(tmp_path):
     return FundFolder.small(tmp_path / "fund")
+
+
+@pytest.fixture(scope="session")
+def _january(tmp_path_factory):
+    return first_month(tmp_path_factory.mktemp("january") / "fund")
+
+
+@pytest.fixture
+def january(_january, tmp_path):
+    return copy_of(_january, tmp_path / "january")

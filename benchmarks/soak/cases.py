@@ -18,6 +18,7 @@ _SYNTHETIC = {
     "inbox/deaths/deaths_2023-11.csv": "insured_id,death_date\nB,2023-11-02",
 }
 _LATE_DEATH = {"inbox/deaths/deaths_2024-01.csv": "insured_id,death_date,reported_date\nA,2023-11-20,2024-01-10"}
+_NAMED = {"inbox/insureds/b.csv": "insured_id,last_name,impairment\nA,Thistlewood,Cardiac"}
 _WARNED_OF = {"inbox/le_reports/b.csv": "insured_id,underwriter,report_date,multiplier\nA,Alder,2020-03-20,2"}
 
 Preparation = str | dict[str, str] | Callable[[Path], object]
@@ -56,6 +57,11 @@ CASES = [
     ),
     Case("risk", "risk", _VALUED),
     Case("hedge", "hedge --liabilities book.csv --paths 100 -a 0.5 -b 0.5", _VALUED),
+    Case("backtest", "backtest --horizon 6", _VALUED),
+    Case("undo", "undo inbox/deaths/deaths_2023-11.csv --by soak", _VALUED),
+    Case("rename", "rename policy P1 Q1 --by soak", _VALUED),
+    Case("erase", "erase A --by soak", (_SYNTHETIC, _NAMED, *_VALUED[1:])),
+    Case("acknowledge", "acknowledge few_deaths fund --why young --by soak", _VALUED),
     Case("report", "report", _VALUED, weight=5),
     Case("explain", "explain P1 --xlsx P1.xlsx", _VALUED, weight=3),
     Case("migration", "run --month 2024-07", (_first_format,)),

@@ -12,15 +12,14 @@ from lifeval.cli.output import print_json, show
 @options.fund
 @click.option("--month", metavar="YYYY-MM", required=True, help="The month.")
 @click.option("--version", type=click.IntRange(1), metavar="N", help="The version. Default: the month's latest.")
-@click.option("--by", metavar="NAME", help="Who approves it. Default: your login.")
+@options.by
 @options.as_json
-def command(folder: Path, month: str, version: int | None, by: str | None, as_json: bool) -> None:
+def command(folder: Path, month: str, version: int | None, by: str, as_json: bool) -> None:
     """Mark a version as the booked one, which the views then keep showing."""
     from lifeval.flows.approving import approve
     from lifeval.tasks.support.fund import Fund
-    from lifeval.tasks.support.lock import current_user
 
-    snapshot = approve(Fund.at(folder), month, version, current_user() if by is None else by)
+    snapshot = approve(Fund.at(folder), month, version, by)
     if as_json:
         print_json({"month": month, "version": snapshot.version, "approved_by": snapshot.approved_by})
     else:

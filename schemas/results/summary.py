@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
 Amount = Annotated[Decimal, PlainSerializer(float, when_used="json")]
+Change = dict[str, Amount | int | str | None]
 
 
 class SummaryWarning(BaseModel):
@@ -67,6 +68,10 @@ class Summary(MonthSummary):
     stale_months: list[str]
     """Later months whose snapshots no longer agree with what is known."""
     warnings: list[SummaryWarning]
+    wrong_months: dict[str, str] = {}
+    """Months valued before that the new files make wrong, each "approved" or "not approved"."""
+    changes: list[Change] = []
+    """What the new files did, with the columns of the `input_changes` view."""
 
 
 class BackfillSummary(BaseModel):
@@ -76,3 +81,7 @@ class BackfillSummary(BaseModel):
     stale_months: list[str]
     warnings: list[SummaryWarning]
     """The last month's, and every month that no death file covers."""
+    wrong_months: dict[str, str] = {}
+    """Months valued before that the new files make wrong, each "approved" or "not approved"."""
+    changes: list[Change] = []
+    """What the new files did, with the columns of the `input_changes` view."""

@@ -8,6 +8,7 @@ from lifeval.schemas.settings.risk import RiskSettings
 from lifeval.schemas.settings.schedule import ScheduleSettings
 from lifeval.schemas.settings.section import Section
 from lifeval.schemas.settings.valuation import ValuationSettings
+from lifeval.schemas.settings.warnings import WarningSettings
 
 
 class Method(Section):
@@ -25,6 +26,7 @@ class Settings(Method):
     input: InputSettings = InputSettings()
     columns: ColumnSettings = ColumnSettings()
     risk: RiskSettings = RiskSettings()
+    warnings: WarningSettings = WarningSettings()
     schedule: ScheduleSettings = ScheduleSettings()
 
     @property

@@ -74,8 +74,14 @@ def with_stand_ins(archive: Archive, trades: pl.DataFrame, policy_ids: pl.Series
         pl.col("amount").is_null(), pl.col("policy_id").is_in(policy_ids.implode())
     )
     if unpriced.height:
-        carried = read_carrying_values(archive.warehouse, unpriced["policy_id"].unique(), up_to).with_columns(
-            valued=month_expr("valuation_date")
+        carried = (
+            archive.names(up_to)
+            .under_any_name(
+                unpriced["policy_id"].unique(),
+                lambda ids: read_carrying_values(archive.warehouse, ids, up_to),
+                "valuation_date",
+            )
+            .with_columns(valued=month_expr("valuation_date"))
         )
         per_share = (
             carried.join(rows, on="policy_id", maintain_order="left_right")

@@ -4,6 +4,8 @@ import re
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+import polars as pl
+
 from lifeval.actuarial.mortality.adjustment import Adjustment, Shape
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import parse_month
@@ -11,6 +13,7 @@ from lifeval.schemas.settings import Method
 from lifeval.tasks.history.method_versions import method_of
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.records.mendings import Names
 from lifeval.tasks.records.standing import Records
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.model import Model
@@ -33,6 +36,12 @@ def find_snapshot(warehouse: Database, name: str | None) -> Snapshot:
         if each.month == month and (each.version == int(parts[2]) if parts[2] else each.is_shown):
             return each
     raise InputError(f"there is no snapshot {name}: `lifeval history` lists them")
+
+
+def adjustment_in(portfolio_values: pl.DataFrame, settings: Method) -> Adjustment:
+    row = portfolio_values.row(0, named=True)
+    shape = Shape(row["fitted_level"], row["fitted_wear_off"]) if settings.credibility.method == "fitted" else None
+    return Adjustment(row["alpha_applied"], shape)
 
 
 class AtHand(NamedTuple):
@@ -68,11 +77,12 @@ class Archive:
 
     def adjustment(self, snapshot: Snapshot) -> Adjustment:
         """The one behind its value."""
-        row = read_result(self.warehouse, snapshot, "portfolio_values").row(0, named=True)
-        is_fitted = self.assumptions(snapshot).settings.credibility.method == "fitted"
-        return Adjustment(
-            row["alpha_applied"], Shape(row["fitted_level"], row["fitted_wear_off"]) if is_fitted else None
-        )
+        figures = read_result(self.warehouse, snapshot, "portfolio_values")
+        return adjustment_in(figures, Method.model_validate_json(snapshot.settings))
+
+    def names(self, *snapshots: Snapshot) -> Names:
+        """As the last of them to be made knew them."""
+        return Names.of(self.inputs.mendings.filter(pl.col("load_id") <= max(each.last_load_id for each in snapshots)))
 
     def _book(self, snapshot: Snapshot) -> Book:
         return method_of(snapshot).book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
@@ -80,7 +90,7 @@ class Archive:
     def _records_up_to(self, load_id: int) -> Records:
         if self._at_hand and self._at_hand.records.last_load_id == load_id:
             return self._at_hand.records
-        return Records.of(self.inputs.up_to(load_id))
+        return Records.of(self.inputs.up_to(load_id), self._at_hand and self._at_hand.records.series)
 
     def _read_assumptions(self, settings: str, rates_id: str) -> Assumptions:
         own = self._at_hand.assumptions if self._at_hand else None

@@ -12,7 +12,7 @@ from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.changes import BOOK_KEYS, changed_rows
 from lifeval.tasks.history.method_versions import method_of
 from lifeval.tasks.records.book import Book, book_at
-from lifeval.tasks.records.standing import PLACE
+from lifeval.tasks.records.standing import PLACE, Records
 from lifeval.tasks.records.trades import PART_BOUGHT, PART_SOLD, REINSTATED
 from lifeval.tasks.support.money import money
 from lifeval.tasks.valuation.rounding import NEAREST_CENT
@@ -37,7 +37,7 @@ class InputChange:
     kind: str
     key: str
     change: str
-    """added, removed or changed."""
+    """added, removed or changed; or undone, renamed, separated or erased."""
     columns: list[Change]
     file: str | None
     row: int | None
@@ -61,15 +61,21 @@ def diff_snapshots(archive: Archive, before: Snapshot, after: Snapshot) -> Diff:
         return [read_result(archive.warehouse, each, table) for each in (before, after)]
 
     old, new = (_basis(archive, each) for each in (before, after))
-    books = [book_at(archive.records(each.last_load_id), each.month, each.known_at) for each in (before, after)]
+    names = archive.names(before, after)
+    books = [
+        book_at(Records.of(archive.inputs.up_to(each.last_load_id).renamed(names)), each.month, each.known_at)
+        for each in (before, after)
+    ]
+    values = results("policy_values")
+    values[0] = names.policies_as_in(*(each["policy_id"].to_list() for each in values)).applied(values[0])
     totals = results("portfolio_values")
     return Diff(
         before=before.name,
         after=after.name,
         settings=[Change(name, old.get(name), new.get(name)) for name in old | new if old.get(name) != new.get(name)],
-        inputs=list(_input_changes(*books)),
+        inputs=[*_mendings(archive, before, after), *_input_changes(*books)],
         figures=[Change(name, totals[0][name].item(), totals[1][name].item()) for name in _FIGURES],
-        policies=_moves(*results("policy_values")).to_dicts(),
+        policies=_moves(*values).to_dicts(),
         method_correction=_method_correction(archive, before, after),
     )
 
@@ -116,6 +122,13 @@ def _parts(book: Book) -> dict[str, tuple[pl.DataFrame, tuple[str, ...]]]:
         "overrides": (book.overrides, ("policy_id", "as_of")),
         "warnings": (book.warnings.drop("message").unique(), ("code", "subject")),
     }
+
+
+def _mendings(archive: Archive, *snapshots: Snapshot) -> Iterator[InputChange]:
+    first, last = sorted(each.last_load_id for each in snapshots)
+    for row in archive.inputs.mendings.filter(pl.col("load_id").is_between(first + 1, last)).iter_rows(named=True):
+        names = [Change("name", row["subject"], row["new_name"])] if row["new_name"] else []
+        yield InputChange(row["about"], row["subject"], row["action"], names, None, None)
 
 
 def _input_changes(before: Book, after: Book) -> Iterator[InputChange]:

@@ -1,6 +1,7 @@
 """Which pairs of snapshots need a roll-forward, and what one is made from."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import polars as pl
 
@@ -9,9 +10,12 @@ from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.method_versions import FIRST, method_of
 from lifeval.tasks.history.positions import Side
 from lifeval.tasks.records.book import Book
+from lifeval.tasks.records.mendings import Names
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.roll_forwards import stored_pairs
 from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_result
+
+_OF_POLICIES = ("policies", "terms", "trades", "schedules", "payments", "overrides")
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,8 @@ def load_pair(archive: Archive, opening: Snapshot, closing: Snapshot) -> Pair:
     sides = [
         _side(archive, *each, has_accounts=method is not FIRST) for each in zip((opening, closing), books, strict=True)
     ]
+    if names := archive.names(opening, closing):
+        sides[0] = _under_closing_names(sides[0], sides[1], names, archive.names(closing))
     if method is not FIRST:
         moved, newest = _moved(*sides), max(opening, closing, key=lambda each: each.snapshot_id)
         sides = [replace(each, trades=with_stand_ins(archive, each.trades, moved, newest)) for each in sides]
@@ -62,6 +68,22 @@ def _side(archive: Archive, snapshot: Snapshot, book: Book, *, has_accounts: boo
     values = values.with_columns(floored="value").update(replaced, on="policy_id", maintain_order="left")
     accounts, trades = accounts_of(archive, snapshot, book, values) if has_accounts else (None, book.trades)
     return Side(snapshot, book, archive.assumptions(snapshot), archive.adjustment(snapshot), values, accounts, trades)
+
+
+def _under_closing_names(opening: Side, closing: Side, names: Names, at_closing: Names) -> Side:
+    """So that a rename is no sale and no purchase. Lives and reports come from the corrected book."""
+    same = names.policies_as_in(*(side.book.policies["policy_id"].to_list() for side in (opening, closing)))
+    frames: dict[str, Any] = {
+        name: same.applied(each) for name, each in vars(opening.book).items() if name in _OF_POLICIES
+    }
+    return replace(
+        opening,
+        book=replace(opening.book, **frames),
+        assumptions=opening.assumptions.renamed(at_closing),
+        policy_values=same.applied(opening.policy_values),
+        accounts=None if opening.accounts is None else same.applied(opening.accounts),
+        trades=same.applied(opening.trades),
+    )
 
 
 def _moved(opening: Side, closing: Side) -> pl.Series:

@@ -42,7 +42,7 @@ class Verification:
 
 
 def verify_snapshots(archive: Archive, chosen: list[Snapshot], *, progress: bool) -> Verification:
-    altered = altered_inputs(archive.warehouse, archive.inputs)
+    altered = altered_inputs(archive.warehouse, archive.inputs.unmended or archive.inputs)
     snapshots = list_snapshots(archive.warehouse)
     ids = {each.snapshot_id for each in snapshots}
     highest = archive.warehouse.value("SELECT coalesce(max(snapshot_id), 0) FROM portfolio_values")
@@ -54,7 +54,7 @@ def verify_snapshots(archive: Archive, chosen: list[Snapshot], *, progress: bool
         if altered and snapshot.last_load_id >= altered[0].load_id:
             verdict = Verdict(snapshot.name, "altered_inputs")
         else:
-            verdict = _verify(archive, snapshot)
+            verdict = verify_snapshot(archive, snapshot)
         if verdict.status == "verified":
             differences = [
                 line
@@ -67,7 +67,7 @@ def verify_snapshots(archive: Archive, chosen: list[Snapshot], *, progress: bool
     return Verification([each.description for each in altered] + deleted, list(verdicts.values()))
 
 
-def _verify(archive: Archive, snapshot: Snapshot) -> Verdict:
+def verify_snapshot(archive: Archive, snapshot: Snapshot) -> Verdict:
     try:
         book, assumptions = archive.book(snapshot), archive.assumptions(snapshot)
     except ValidationError:

@@ -61,11 +61,14 @@ def with_known_spellings(table: Table, inputs: Inputs) -> pl.DataFrame:
     """`ALDER` is `Alder`, or one report would count as two. The first spelling on record is kept."""
     rows = table.rows
     for column in {"underwriter", "source"}.intersection(table.kind.key, rows.columns):
-        names = pl.concat([inputs.stated(table.kind)[column], rows[column]]).drop_nulls().unique(maintain_order=True)
+        old = pl.Series(column, list(inputs.names.now.get(column, ())), pl.String)
+        names = (
+            pl.concat([inputs.stated(table.kind)[column], old, rows[column]]).drop_nulls().unique(maintain_order=True)
+        )
         first: dict[str, str] = {}
         spellings = {name: first.setdefault(_letters(name), name) for name in names}
         rows = rows.with_columns(pl.col(column).replace(spellings))
-    return rows
+    return inputs.names.applied(rows)
 
 
 def _letters(name: str) -> str:

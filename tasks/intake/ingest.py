@@ -17,8 +17,10 @@ from lifeval.tasks.intake.identifiers import lost_zeros, respelt_ids, with_known
 from lifeval.tasks.intake.inbox import InboxFile, list_inbox
 from lifeval.tasks.intake.loads import add_load
 from lifeval.tasks.intake.matching import Lives
+from lifeval.tasks.intake.mended_names import under_current_names, without_erased
 from lifeval.tasks.intake.named_lives import find_named_insureds, number_named_insureds
 from lifeval.tasks.intake.on_record import find_lives, is_by_policy, on_first_rows, require_records, still_closed
+from lifeval.tasks.intake.other_people import other_people
 from lifeval.tasks.intake.rereading import withdraw_misread
 from lifeval.tasks.intake.ssn import SsnKey
 from lifeval.tasks.intake.state import Intake, Reading
@@ -50,7 +52,7 @@ def ingest(fund: Fund, settings: Settings, stored: Inputs, ssn_check: str | None
         raise InputError(problems)
     with TemporaryDirectory(prefix="lifeval-") as scratch:
         files, problems = list_inbox(fund, Path(scratch))
-        intake = Intake(stored, SsnKey.of(fund, ssn_check), problems=problems)
+        intake = Intake(stored, stored, SsnKey.of(fund, ssn_check), problems=problems)
         _take_in(intake, files, settings)
     read_now = {each.file for each in intake.files}
     intake.warnings += still_unused(stored, read_now, {file.name for file in files}, settings.columns)
@@ -117,6 +119,7 @@ def _read(intake: Intake, arrival: _Arrival, settings: Settings) -> None:
     for table in contents.tables:
         if "ssn" in table.rows.columns:
             table.rows = table.rows.with_columns(intake.ssn_key.hashed(table.rows["ssn"]))
+        under_current_names(table, intake.stored, intake.ssn_key)
     arrival.tables, arrival.reading.summaries = contents.tables, contents.summaries
     arrival.reading.unused = contents.unused
 
@@ -152,6 +155,11 @@ def _load(intake: Intake, arrival: _Arrival, kind: Kind, settings: Settings, oth
         if kind is not DEATHS:
             _tie_to_records(intake, arrival.reading, table, settings, others)
         table.rows = with_known_spellings(table, intake.inputs)
+        table.rows = without_erased(table, intake.stored)
+        if arrival.reading.has_new_bytes:
+            intake.problems += other_people(table, intake.inputs, intake.stored)
+            if kind is POLICIES:
+                intake.listed.setdefault(table.file, set()).update(table.rows["policy_id"].drop_nulls())
         said.append(add_load(intake, arrival.reading, table))
         intake.warnings += still_closed(table, intake.inputs) if arrival.reading.has_new_bytes else ()
         table.rows = pl.DataFrame()

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import polars as pl
 
@@ -50,7 +50,7 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
         intake.warnings += () if table.lacking else edited_keys(rows, said_before, kind, place)
     else:
         statements = yielding_to_corrections(statements, inputs.stated(kind), kind, reading.file, reading.first_load_id)
-    if original := _original_of(inputs, reading, kind, content_hash):
+    if original := _original_of(inputs, reading, table, content_hash):
         _note_copy(intake, place, original, differing_rows(statements, inputs.standing(kind), kind, rows.columns))
         statements = statements.with_columns(pl.col("applied").list.head(0))
     if series is not None and table.is_sound:
@@ -95,10 +95,10 @@ def append_load(
         "unused_columns": json.dumps(reading.unused) if reading.unused else None,
         **facts,
     }
-    intake.inputs = Inputs(
-        pl.concat([inputs.loads, pl.DataFrame([load], LOAD_SCHEMA)]),
-        {**inputs.statements, kind.name: pl.concat([inputs.statements[kind.name], statements])},
-        inputs.series,
+    intake.inputs = replace(
+        inputs,
+        loads=pl.concat([inputs.loads, pl.DataFrame([load], LOAD_SCHEMA)]),
+        statements={**inputs.statements, kind.name: pl.concat([inputs.statements[kind.name], statements])},
     )
 
 
@@ -107,7 +107,7 @@ def _append_series(intake: Intake, series: pl.DataFrame) -> None:
     is_new = pl.col("series_id").is_first_distinct() & ~pl.col("series_id").is_in(inputs.series["series_id"].implode())
     intake.new_series.append(series.filter(is_new))
     all_series = pl.concat([inputs.series, intake.new_series[-1].select(inputs.series.columns)])
-    intake.inputs = Inputs(inputs.loads, inputs.statements, all_series)
+    intake.inputs = replace(inputs, series=all_series)
 
 
 def _split_held(rows: pl.DataFrame, month: int | None) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -134,11 +134,14 @@ def _said_before(inputs: Inputs, reading: Reading, table: Table) -> pl.DataFrame
     return inputs.stated(table.kind).filter(~is_other, path=reading.file)
 
 
-def _original_of(inputs: Inputs, reading: Reading, kind: Kind, content_hash: str) -> str | None:
+def _original_of(inputs: Inputs, reading: Reading, table: Table, content_hash: str) -> str | None:
     """The earlier file that a new one is a copy of. A path that was loaded before is an edit instead."""
     if reading.earlier.height:
         return None
-    alike = inputs.loads.filter(pl.col("path") != reading.file, kind=kind.name, content_hash=content_hash)
+    # The same bytes give other rows after a rename or an erasure.
+    same_bytes = (pl.col("file_hash") == reading.file_hash) & pl.col("sheet").eq_missing(table.sheet)
+    same_rows = (pl.col("content_hash") == content_hash) | (same_bytes & (inputs.mendings.height > 0))
+    alike = inputs.loads.filter(pl.col("path") != reading.file, same_rows, kind=table.kind.name)
     return next(iter(alike["path"]), None)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, POLICIES
 from lifeval.tasks.intake.likeness import Birth, are_births_near, are_names_near, near_names
 from lifeval.tasks.reading.people import generation, given_key, name_words, sex_of_title, stated_sex, surname_keys
 from lifeval.tasks.records.inputs import Inputs
@@ -146,7 +146,22 @@ class Lives:
 
     @cached_property
     def _known_by(self) -> set[tuple[bool, bool]]:
-        return {(bool(life.ssn), bool(life.surnames)) for life in self.people.values()}
+        """An erased life counts only while the fund may need to hear of its death."""
+        lives, inputs = dict(self.people), self._inputs
+        for insured_id in inputs.erasures["insured_id"]:
+            if not awaits_death(inputs, insured_id):
+                lives.pop(insured_id, None)
+        return {(bool(life.ssn), bool(life.surnames)) for life in lives.values()}
+
+
+def awaits_death(inputs: Inputs, insured_id: str) -> bool:
+    """Whether the life has no death on record, and a policy that no row leaves closed."""
+    rows = inputs.standing(POLICIES)
+    own = rows.filter(pl.any_horizontal(pl.col("insured_id", "insured2_id") == insured_id).any().over("policy_id"))
+    reasons = own.group_by("policy_id").agg(pl.col("closed_reason").drop_nulls().last())["closed_reason"]
+    statuses = inputs.standing(DEATHS).filter(insured_id=insured_id).sort("reported_date")["status"]
+    is_alive = statuses.is_empty() or statuses[-1] == "retracted"
+    return is_alive and "reinstated" in reasons.fill_null("reinstated")
 
 
 def _keys(person: Person, *, by_birth: bool = True) -> Iterator[object]:

@@ -23,7 +23,7 @@ _UNKNOWN = (
 )
 _PUBLISHED = (
     "Some of its insureds are on record with ids that look like names, and ids are published. "
-    "If they are names, give those lives other ids."
+    "If they are names, `lifeval rename insured` gives those lives other ids."
 )
 
 
@@ -41,7 +41,7 @@ def number_named_insureds(tables: list[Table], intake: Intake) -> None:
     if not named:
         return
     known = intake.inputs.standing(INSUREDS)
-    by_name, taken = _by_name(known), set(known["insured_id"])
+    by_name, taken = _by_name(known), {*known["insured_id"], *intake.inputs.names.now["insured"]}
     for table in tables:
         taken |= (
             set(table.rows["insured_id"]) if table.kind is INSUREDS and "insured_id" in table.rows.columns else set()
@@ -96,7 +96,7 @@ def _names_in(table: Table, column: str, known: pl.DataFrame, intake: Intake) ->
     if on_record and table.kind is INSUREDS:
         intake.warnings.append(FundWarning(Code.NAMES_AS_IDS, table.place, _PUBLISHED))
     names = [each for each in cells if each not in on_record]
-    return dict(zip(names, map(_words, *split_names(pl.Series(names, dtype=pl.String))), strict=True))
+    return dict(zip(names, map(words_of_name, *split_names(pl.Series(names, dtype=pl.String))), strict=True))
 
 
 def _replace(table: Table, ids: dict[str, str | None] | dict[str, str]) -> None:
@@ -114,10 +114,10 @@ def _replace(table: Table, ids: dict[str, str | None] | dict[str, str]) -> None:
 def _by_name(insureds: pl.DataFrame) -> dict[frozenset[str], list[str]]:
     ids = defaultdict(list)
     for insured_id, first, last in insureds.select("insured_id", "first_name", "last_name").iter_rows():
-        ids[_words(first, last)].append(insured_id)
+        ids[words_of_name(first, last)].append(insured_id)
     return ids
 
 
-def _words(first: str | None, last: str | None) -> frozenset[str]:
+def words_of_name(first: str | None, last: str | None) -> frozenset[str]:
     plain = re.sub(r"[^\w\s-]", "", unicodedata.normalize("NFKD", f"{first or ''} {last or ''}").casefold())
     return frozenset(re.findall(r"\w+", plain))

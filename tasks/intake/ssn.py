@@ -27,13 +27,16 @@ class SsnKey:
         key = cls(secret or secrets.token_hex(32).encode())
         if stored_check not in (None, key.check):
             fault = "is not the key" if secret else "is missing. It is the key"
-            cause = f"{fault} that the stored social security numbers were hashed with: restore it from a backup"
+            cause = f"{fault} that stored numbers or erased names were hashed with: restore it from a backup"
             raise InputError([Problem(cause, KEY_FILE)])
         return key
 
     @property
     def check(self) -> str:
         return hmac.digest(self.secret, b"lifeval key check", "sha256").hex()
+
+    def hash_of_text(self, text: str) -> str:
+        return hmac.digest(self.secret, text.encode(), "sha256").hex()
 
     def hashed(self, numbers: pl.Series) -> pl.Series:
         digits = numbers.str.replace_all(r"[^0-9]", "")

@@ -29,6 +29,7 @@ class FileRead(SheetSummary):
 class Intake:
     """The stored inputs, followed by the loads that the inbox would add."""
 
+    stored: Inputs
     inputs: Inputs
     ssn_key: SsnKey
     new_series: list[pl.DataFrame] = field(default_factory=list)
@@ -37,6 +38,8 @@ class Intake:
     warnings: list[FundWarning] = field(default_factory=list)
     incomplete: set[str] = field(default_factory=set)
     """Kinds with rows that could not be read, so that a record which seems missing may not be."""
+    listed: dict[str, set[str]] = field(default_factory=dict)
+    """The policies in each new or changed file that has any."""
     letters: dict[str, Letters] = field(default_factory=dict)
     """For each sheet of a workbook that was read, to place its problems."""
 

@@ -1,6 +1,6 @@
 """Checks that reach across rows and files, made on the fund as it would be with the inbox loaded."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator, Sequence
 from datetime import date
 
 import polars as pl
@@ -22,34 +22,50 @@ ReportCheck = Callable[[pl.DataFrame, pl.DataFrame], list[Problem]]
 def validate(intake: Intake, check_reports: ReportCheck) -> Records:
     """The fund's records. Raises InputError with every problem that ingest or these checks found."""
     records = Records.of(intake.inputs)
+    if problems := record_problems(records, check_reports, intake.problems, intake.incomplete):
+        raise InputError(problems)
+    return records
+
+
+def record_problems(
+    records: Records, check_reports: ReportCheck, known: Sequence[Problem] = (), incomplete: Container[str] = ()
+) -> list[Problem]:
+    """Those `known`, and then these checks'. Kinds that are `incomplete` have rows that could not be read."""
+    known = known or list(_left_in_part(records))
     flawed = pl.DataFrame(
-        [(problem.file, problem.row) for problem in intake.problems],
-        {"file": pl.String, "source_row": pl.Int64},
-        orient="row",
+        [(problem.file, problem.row) for problem in known], {"file": pl.String, "source_row": pl.Int64}, orient="row"
     )
 
     def sound(rows: pl.DataFrame) -> pl.DataFrame:
         """Without rows whose blanks may only be cells that could not be read."""
-        return rows.join(flawed, on=flawed.columns, how="anti", maintain_order="left")
+        return rows.join(flawed, on=flawed.columns, how="anti", maintain_order="left") if known else rows
 
     found = [
-        *_unknown_references(records, intake.incomplete),
+        *_unknown_references(records, incomplete),
         *_dates_out_of_order(records),
         *_policy_terms(sound(records.policies)),
         *_reinstatements(sound(records.policies)),
         *check_reports(sound(records.reports), sound(records.insureds)),
     ]
-    if DEATHS.name not in intake.incomplete:
+    if DEATHS.name not in incomplete:
         found += _claims_without_death(records)
     first_for_cell = {(each.file, each.row, each.column): each for each in reversed(found)}
-    for problem in intake.problems:
+    for problem in known:
         first_for_cell.pop((problem.file, problem.row, problem.column), None)
-    if problems := [*intake.problems, *first_for_cell.values()]:
-        raise InputError(problems)
-    return records
+    return [*known, *first_for_cell.values()]
 
 
-def _unknown_references(records: Records, incomplete: set[str]) -> Problems:
+def _left_in_part(records: Records) -> Problems:
+    """A row may give only what changes. That is too little once the file that gave the rest is undone."""
+    for kind, rows in ((INSUREDS, records.insureds), (POLICIES, records.policies)):
+        required = [name for name, column in kind.columns.items() if column.required]
+        if any(rows[name].has_nulls() for name in required):
+            in_part = rows.filter(pl.any_horizontal(pl.col(required).is_null()))
+            cause = "this row changes a record that no file gives in full. Send the whole record, or undo this file"
+            yield from problems_in(in_part, kind.key[0], cause)
+
+
+def _unknown_references(records: Records, incomplete: Container[str]) -> Problems:
     def unknown(rows: pl.DataFrame, column: str, known: pl.Series, cause: str) -> list[Problem]:
         return problems_in(rows.filter(~pl.col(column).is_in(known.implode())), column, cause)
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.inputs.kinds import DEATHS, KINDS, PREMIUMS, TRANSACTIONS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, TRANSACTIONS, Kind
+from lifeval.tasks.records.doubts import DOUBT_SCHEMA, with_subjects_renamed
+from lifeval.tasks.records.mendings import MENDING_SCHEMA, Action, Names, without_undone
 from lifeval.tasks.records.series import SERIES_SCHEMA
 
 LOAD_SCHEMA = pl.Schema(
@@ -56,11 +59,21 @@ class Inputs:
     statements: Mapping[str, pl.DataFrame]
     """By the name of the kind, in the order of their loads."""
     series: pl.DataFrame
+    doubts: pl.DataFrame
+    mendings: pl.DataFrame
+    unmended: Inputs | None = None
+    """Once the mendings are applied: the inputs as stored, at least up to the last of them."""
 
     @classmethod
     def empty(cls) -> Inputs:
         statements = {kind.name: statement_schema(kind).to_frame() for kind in KINDS}
-        return cls(LOAD_SCHEMA.to_frame(), statements, SERIES_SCHEMA.to_frame())
+        return cls(
+            LOAD_SCHEMA.to_frame(),
+            statements,
+            SERIES_SCHEMA.to_frame(),
+            DOUBT_SCHEMA.to_frame(),
+            MENDING_SCHEMA.to_frame(),
+        )
 
     @property
     def last_load_id(self) -> int:
@@ -68,9 +81,50 @@ class Inputs:
 
     def up_to(self, load_id: int) -> Inputs:
         """As they were once that load was in."""
+        if self.unmended is not None and load_id < self.mendings["load_id"][-1]:
+            return self.unmended.up_to(load_id).mended()
         loaded = pl.col("load_id") <= load_id
-        statements = {name: frame.filter(loaded) for name, frame in self.statements.items()}
-        return Inputs(self.loads.filter(loaded), statements, self.series)
+        return replace(
+            self,
+            statements={name: frame.filter(loaded) for name, frame in self.statements.items()},
+            **{name: getattr(self, name).filter(loaded) for name in ("loads", "doubts", "mendings")},
+        )
+
+    def mended(self) -> Inputs:
+        """From those that are stored: without the files that were undone, and under the current names."""
+        if self.mendings.is_empty():
+            return self
+        loads, statements = without_undone(self.loads, self.statements, self.mendings)
+        doubts = self.doubts.join(loads, on="load_id", how="semi", maintain_order="left")
+        return replace(self, loads=loads, statements=statements, doubts=doubts, unmended=self).renamed(self.names)
+
+    def renamed(self, names: Names) -> Inputs:
+        if not names:
+            return self
+        statements = {kind: names.applied(frame) for kind, frame in self.statements.items()}
+        return replace(self, statements=statements, doubts=with_subjects_renamed(names.applied(self.doubts), names.now))
+
+    def with_doubts(self, doubts: Iterable[pl.DataFrame]) -> Inputs:
+        return replace(self, doubts=pl.concat([self.doubts, *doubts]).sort("load_id", maintain_order=True))
+
+    @cached_property
+    def names(self) -> Names:
+        return Names.of(self.mendings)
+
+    @cached_property
+    def erasures(self) -> pl.DataFrame:
+        erased = self.mendings.filter(action=Action.ERASE).select("load_id", "name_hashes", insured_id="subject")
+        return self.names.applied(erased)
+
+    @property
+    def count_of_named(self) -> int:
+        """Of policies, insureds and underwriters. A rename that joins two lowers it."""
+        named = ((POLICIES, "policy_id"), (INSUREDS, "insured_id"), (LE_REPORTS, "underwriter"))
+        return sum(self.statements[kind.name][column].n_unique() for kind, column in named)
+
+    @cached_property
+    def _standing(self) -> dict[str, pl.DataFrame]:
+        return {}
 
     def stated(self, kind: Kind) -> pl.DataFrame:
         """Every statement of a kind that is neither held nor withdrawn, with its `path`, `sheet` and `file`."""
@@ -90,6 +144,11 @@ class Inputs:
 
     def standing(self, kind: Kind) -> pl.DataFrame:
         """One row a key, in key order: each column's last applied value, and the last file and row."""
+        if kind.name not in self._standing:
+            self._standing[kind.name] = self._last_applied(kind)
+        return self._standing[kind.name]
+
+    def _last_applied(self, kind: Kind) -> pl.DataFrame:
         stated = self.stated(kind).filter(pl.col("applied").list.len() > 0)
         values, place = value_columns(kind), ["load_id", "file", "source_row"]
         position = pl.int_range(pl.len())

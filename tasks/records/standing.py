@@ -41,7 +41,8 @@ class Records:
     """Warnings that last until a later row settles them: code, subject, message, and `since`, a date."""
 
     @classmethod
-    def of(cls, inputs: Inputs) -> Records:
+    def of(cls, inputs: Inputs, series: FlatSeries | None = None) -> Records:
+        """Series are only ever added, so those of any later records will do."""
         policies = policy_rows(inputs)
         is_void = pl.col("closed_reason").eq_missing("void").any().over("policy_id")
         reports = inputs.standing(LE_REPORTS).filter(_NOT_RETRACTED)
@@ -55,7 +56,7 @@ class Records:
                 pl.col("le_type").fill_null("mean"), pl.col("received_date").fill_null(pl.col("report_date"))
             ),
             schedules=inputs.standing(PREMIUMS).filter(_NOT_RETRACTED).drop("status"),
-            series=FlatSeries.of(inputs.series),
+            series=series or FlatSeries.of(inputs.series),
             payments=payments,
             overrides=inputs.standing(OVERRIDES).filter(_NOT_RETRACTED).drop("status"),
             deaths=death_rows(inputs),

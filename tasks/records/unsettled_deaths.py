@@ -86,6 +86,9 @@ def _vanished_deaths(inputs: Inputs) -> pl.DataFrame:
         .join(_readings(inputs), on="load_id")
         .join(last_news, on="insured_id")
         .filter(pl.col("last_news") < pl.col("next_reading"))
+        # An erased life has no name or number left to be matched by.
+        .join(inputs.erasures.group_by("insured_id").agg(erased=pl.min("load_id")), on="insured_id", how="left")
+        .filter((pl.col("next_reading") < pl.col("erased")).fill_null(True))
         .select(
             code=pl.lit(Code.DEATH_VANISHED),
             subject="insured_id",

@@ -1,6 +1,6 @@
 """The tables that the page and the workbook both show."""
 
-from lifeval.tasks.report import accounts, holdings, mortality, movements, outlook
+from lifeval.tasks.report import accounts, holdings, mortality, movements, outlook, record
 from lifeval.tasks.report.table import Table
 from lifeval.tasks.warehouse.views import Views
 
@@ -22,4 +22,5 @@ def shared_tables(views: Views) -> dict[str, Table | None]:
         "Quarters": movements.quarter_table(views),
         "Returns": accounts.returns_table(views),
         "Overrides": accounts.overrides_table(views),
+        "Accepted": record.acknowledgements_table(views),
     }

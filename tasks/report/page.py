@@ -10,6 +10,7 @@ from lifeval.tasks.report.charts import all_charts
 from lifeval.tasks.report.contents import shared_tables
 from lifeval.tasks.report.mortality import experience_groups
 from lifeval.tasks.report.movements import causes
+from lifeval.tasks.report.record import largest_changes_table
 from lifeval.tasks.text.figures import shown, signed
 from lifeval.tasks.text.report import basis_in_words, needing_attention
 from lifeval.tasks.warehouse.views import Views
@@ -36,7 +37,12 @@ def render_page(views: Views) -> str:
         smaller_moves=moves.slice(_LARGEST_MOVES)["amount"].to_list(),
         attention=needing_attention(views),
         charts=all_charts(views),
-        tables=shared_tables(views) | {"Claims": open_claims_table(views), "Paid": premium_totals_table(views)},
+        tables=shared_tables(views)
+        | {
+            "Claims": open_claims_table(views),
+            "Paid": premium_totals_table(views),
+            "Changes": largest_changes_table(views),
+        },
         experience=experience_groups(views),
         basis=basis_in_words(views),
     )

@@ -8,6 +8,7 @@ from lifeval.tasks.report.holdings import policy_table
 from lifeval.tasks.report.mortality import experience_table, forecasts_table
 from lifeval.tasks.report.movements import history_table
 from lifeval.tasks.report.outlook import cash_flow_table
+from lifeval.tasks.report.record import changes_table
 from lifeval.tasks.report.table import table_of
 from lifeval.tasks.support.workbook import Sheet, Value, new_workbook
 from lifeval.tasks.text.report import basis_in_words
@@ -28,7 +29,8 @@ def write_spreadsheet(views: Views, path: Path) -> None:
         "Experience": experience_table(views),
         "Forecasts": forecasts_table(views),
         "Cash flows": cash_flow_table(views),
-        "Warnings": table_of("Warnings", views.warnings, *warnings),
+        "Changes": changes_table(views),
+        "Warnings": table_of("Warnings", views.open_warnings, *warnings),
     }
     with new_workbook(path) as workbook:
         _write_summary(workbook.sheet("Summary"), views)

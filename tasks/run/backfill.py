@@ -3,12 +3,15 @@
 from dataclasses import replace
 from datetime import date
 
+import polars as pl
+
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.months import month_name
 from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, SummaryWarning
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.run.commit import require_death_files
+from lifeval.tasks.run.comparing import ComparedFund
 from lifeval.tasks.run.dates import known_at_for, require_a_plausible_start
 from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.run.staleness import stale_months
@@ -43,7 +46,7 @@ def plan_backfill(warehouse: Database, staged: StagedFund, months: range, known_
     return plan
 
 
-def resuming(warehouse: Database, staged: StagedFund, months: range, plan: dict[int, date]) -> StagedFund:
+def resuming(warehouse: Database, staged: ComparedFund, months: range, plan: dict[int, date]) -> ComparedFund:
     """A file is warned of only when it is read, so the rest of a stopped backfill takes that from a month done."""
     done = [
         each
@@ -54,7 +57,7 @@ def resuming(warehouse: Database, staged: StagedFund, months: range, plan: dict[
     if not done:
         return staged
     book = book_at(staged.records, done[-1].month, done[-1].known_at)
-    of_month = gather_warnings([value_month(book, staged.assumptions).warnings, book.late_warnings])
+    of_month = gather_warnings([value_month(book, staged.assumptions).warnings, book.late_warnings, staged.doubts])
     of_files = read_warnings(warehouse, done[-1]).join(of_month, on="code", how="anti").select(FundWarning._fields)
     warnings = [*staged.intake.warnings, *(FundWarning(*row) for row in of_files.iter_rows())]
     return replace(staged, intake=replace(staged.intake, warnings=warnings))
@@ -70,10 +73,14 @@ def missing_death_files(warehouse: Database, months: range) -> list[SummaryWarni
     ]
 
 
-def summarise_backfill(warehouse: Database, staged: StagedFund, months: range, valued: set[int]) -> BackfillSummary:
+def summarise_backfill(warehouse: Database, staged: ComparedFund, months: range, valued: set[int]) -> BackfillSummary:
     snapshots = list_snapshots(warehouse)
     latest = [each for each in snapshots if each.is_latest and each.month in months]
-    last_warnings = [SummaryWarning(**row) for row in read_warnings(warehouse, latest[-1]).iter_rows(named=True)]
+    stored = read_warnings(warehouse, latest[-1])
+    # A month that was up to date keeps the doubts that it was made with.
+    is_doubt = pl.col("code").is_in(staged.intake.inputs.doubts["code"].implode())
+    current = staged.acceptances.split(gather_warnings([stored.filter(~is_doubt), staged.doubts]))[0]
+    last_warnings = [SummaryWarning(**row) for row in current.iter_rows(named=True)]
     return BackfillSummary(
         months=[
             MonthSummary(
@@ -86,6 +93,8 @@ def summarise_backfill(warehouse: Database, staged: StagedFund, months: range, v
             )
             for each in latest
         ],
+        wrong_months=staged.wrong_months(valued_from=months.start),
+        changes=staged.new_changes(warehouse, latest[-1]),
         stale_months=stale_months(staged, latest[-1], snapshots),
         warnings=[*missing_death_files(warehouse, months[:-1]), *last_warnings],
     )

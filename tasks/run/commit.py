@@ -8,15 +8,17 @@ import polars as pl
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import INSUREDS
 from lifeval.schemas.months import month_name
+from lifeval.tasks.changes.comparison import Basis
+from lifeval.tasks.history.archive import adjustment_in
 from lifeval.tasks.records.book import Book
+from lifeval.tasks.run.comparing import ComparedFund
 from lifeval.tasks.run.dates import usual_cutoff
 from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.support.hashing import results_hash
-from lifeval.tasks.support.warnings import gather_warnings
 from lifeval.tasks.valuation.valuation import METHOD_VERSION, Valuation, fingerprint
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import read_ssn_check, store_inputs, store_ssn_check
-from lifeval.tasks.warehouse.snapshots import Provenance, Snapshot, store_snapshot
+from lifeval.tasks.warehouse.snapshots import Provenance, Snapshot, list_snapshots, store_snapshot
 
 
 @dataclass(frozen=True)
@@ -49,10 +51,10 @@ def commit_inputs(warehouse: Database, staged: StagedFund) -> None:
         _store_inputs(warehouse, staged)
 
 
-def commit_month(warehouse: Database, staged: StagedFund, book: Book, valuation: Valuation) -> Commit:
+def commit_month(warehouse: Database, staged: ComparedFund, book: Book, valuation: Valuation) -> Commit:
     if staged.records.policies.is_empty() and staged.records.void_policies.is_empty():
         raise InputError("the fund has no policies yet: put its files in the folders of inbox/")
-    warnings = gather_warnings([valuation.warnings, book.late_warnings, *staged.intake.warnings])
+    warnings, acknowledged = staged.warnings_of(book, valuation.warnings)
     assumptions = staged.assumptions
     provenance = Provenance(
         valuation_date=book.valuation_date,
@@ -65,12 +67,21 @@ def commit_month(warehouse: Database, staged: StagedFund, book: Book, valuation:
         results_hash=results_hash(valuation.results),
         method_version=METHOD_VERSION,
     )
+    adjustment = adjustment_in(valuation.results["portfolio_values"], assumptions.settings)
+    since = _last_load_before(book.month, list_snapshots(warehouse), staged)
+    changes = staged.changes_since(since, Basis(book.month, book.known_at, assumptions, adjustment))
+    tables = {**valuation.results, "warnings": warnings, "acknowledgements": acknowledged, "input_changes": changes}
     with warehouse.transaction():
         _store_inputs(warehouse, staged)
-        snapshot, is_new = store_snapshot(
-            warehouse, provenance, assumptions.rates, {**valuation.results, "warnings": warnings}
-        )
+        snapshot, is_new = store_snapshot(warehouse, provenance, assumptions.rates, tables)
     return Commit(snapshot, is_new, warnings)
+
+
+def _last_load_before(month: int, snapshots: list[Snapshot], staged: StagedFund) -> int:
+    """A month's changes count from the month before it. The first month's count from its own first version."""
+    earlier = [each for each in snapshots if each.is_shown and each.month < month][-1:]
+    since = [*earlier, *(each for each in snapshots if each.month == month)]
+    return since[0].last_load_id if since else staged.intake.stored.last_load_id
 
 
 def _store_inputs(warehouse: Database, staged: StagedFund) -> None:

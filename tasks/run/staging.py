@@ -39,7 +39,9 @@ def read_inbox(warehouse: Database, fund: Fund, settings: Settings) -> Intake:
 
 
 def stage_fund(fund: Fund, settings: Settings, intake: Intake) -> StagedFund:
-    assumptions = Assumptions(settings.method, load_rates(fund.folder, settings.mortality))
+    assumptions = Assumptions(
+        intake.inputs.names.in_settings(settings.method), load_rates(fund.folder, settings.mortality)
+    )
     try:
         records = validate(intake, partial(unfitted_reports, assumptions=assumptions))
     except InputError as error:

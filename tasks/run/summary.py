@@ -8,13 +8,14 @@ from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.standing import death_rows
 from lifeval.tasks.run.commit import Commit
+from lifeval.tasks.run.comparing import ComparedFund
 from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.run.staleness import stale_months
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.snapshots import Snapshot, approved_version, list_snapshots, read_result
 
 
-def summarise(warehouse: Database, staged: StagedFund, book: Book, commit: Commit) -> Summary:
+def summarise(warehouse: Database, staged: ComparedFund, book: Book, commit: Commit, first_month: int) -> Summary:
     snapshot = commit.snapshot
     dead = set(book.lives.drop_nulls("death_date")["insured_id"])
     figures = read_result(warehouse, snapshot, "portfolio_values").row(0, named=True)
@@ -28,6 +29,8 @@ def summarise(warehouse: Database, staged: StagedFund, book: Book, commit: Commi
         is_new_version=commit.is_new,
         approved_version=approved_version(snapshots, snapshot.month),
         stale_months=stale_months(staged, snapshot, snapshots),
+        wrong_months=staged.wrong_months(valued_from=first_month),
+        changes=staged.new_changes(warehouse, snapshot),
         known_at=snapshot.known_at,
         method=staged.settings.credibility.method,
         previous_month=month_name(previous.month) if previous else None,
@@ -43,6 +46,7 @@ def _dead_before(staged: StagedFund, snapshot: Snapshot, previous: Snapshot | No
     if previous is None:
         dead = known_deaths(staged.records.deaths, month_end(snapshot.month - 1))
     else:
-        rows = death_rows(staged.intake.inputs.up_to(previous.last_load_id))
+        inputs = staged.intake.inputs
+        rows = death_rows(inputs.up_to(previous.last_load_id).renamed(inputs.names))
         dead = known_deaths(rows, previous.known_at, previous.valuation_date)
     return set(dead["insured_id"])

@@ -40,6 +40,10 @@ class Fund:
         return self.folder / "inbox"
 
     @property
+    def undone(self) -> Path:
+        return self.folder / "undone"
+
+    @property
     def warehouse(self) -> Path:
         return self.folder / "warehouse.duckdb"
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from lifeval.schemas.warnings import Code, Gravity
 from lifeval.tasks.intake.review import HeldReport
 from lifeval.tasks.intake.state import FileRead
-from lifeval.tasks.run.check import Checked
+from lifeval.tasks.run.check import Checked, Effect
+from lifeval.tasks.text.changes import change_lines, wrong_month_lines
 
 
 def check_lines(checked: Checked) -> Iterator[str]:
@@ -15,7 +17,22 @@ def check_lines(checked: Checked) -> Iterator[str]:
         yield from _sheet_lines(loads)
     for report in checked.review:
         yield from _review_lines(report)
-    yield f"No problems. New or changed files: {len({file.file for file in checked.files})}."
+    yield from change_lines(checked.changes, "--json lists them all")
+    if checked.effect:
+        yield from _effect_lines(checked.effect)
+    yield from wrong_month_lines(checked.wrong_months)
+    grave = sum(Code(each.code).gravity is Gravity.GRAVE for each in checked.warnings)
+    look = f" Grave warnings to look at: {grave:,}." if grave else ""
+    yield f"No problems. New or changed files: {len({file.file for file in checked.files})}.{look}"
+
+
+def _effect_lines(effect: Effect) -> Iterator[str]:
+    pairs = {"Value": (effect.value_before, effect.value), "Receivable": (effect.receivable_before, effect.receivable)}
+    for name, (before, after) in pairs.items():
+        if name == "Value" or (before or 0) != (after or 0):
+            old, new = ("not known" if each is None else f"{each:,.0f}" for each in (before, after))
+            moved = "" if before is None or after is None else f" ({after - before:+,.0f})"
+            yield f"{name} for {effect.month}: {old} without the new files, {new} with them{moved}."
 
 
 def _sheet_lines(loads: list[FileRead]) -> list[str]:

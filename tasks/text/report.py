@@ -1,11 +1,13 @@
 """The report's sentences: what needs attention, and the basis of the valuation."""
 
+import re
 from dataclasses import dataclass
 
-from lifeval.schemas.settings import Method
+from lifeval.schemas.settings import Settings
 from lifeval.schemas.settings.mortality import VBT_NAMES
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.support.warnings import FundWarning
+from lifeval.tasks.text.basis import departures
 from lifeval.tasks.text.figures import shown
 from lifeval.tasks.text.warnings import grouped
 from lifeval.tasks.warehouse.views import Views
@@ -18,12 +20,12 @@ _METHODS = {
     "fitted": "The table's level, that extra mortality and how fast it wears off are fitted to the deaths seen",
     "none": "That extra mortality is not adjusted for the deaths seen",
 }
-_DESCRIBED = {
-    "valuation": {"discount_rate", "claim_lag_months", "servicing_fee", "floor_at_zero", "cutoff_days"},
-    "mortality": {"age_basis", "blend"},
-    "credibility": {"method"},
-    "experience": {"lag_months"},
-}
+_SETTINGS = [f"[{name}" for name in Settings.model_fields] + [
+    key for section in Settings.model_fields.values() for key in type(section.default).model_fields if "_" in key
+]
+_FOR_OPERATORS = re.compile(
+    "|".join([*(rf"(?<![\w/]){re.escape(name)}(?![\w/-])" for name in _SETTINGS), "`", ' = [{"]'])
+)
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,19 @@ def needing_attention(views: Views) -> list[Attention]:
             f"They add {shown(views.portfolio['override_adjustment'])} to the value, and are listed under Disclosures."
         )
         items.append(Attention(f"Values set by hand ({count:,})", text))
-    for group in grouped(FundWarning(*row) for row in views.warnings.select(FundWarning._fields).iter_rows()):
+    warnings = views.open_warnings.select(FundWarning._fields).iter_rows()
+    for group in grouped(FundWarning(code, subject, _of_the_fund(message)) for code, subject, message in warnings):
         heading, text, count = group.code.heading, group.text(_OTHERS_NAMED), len(group.warnings)
         if group.code is Code.ALPHA_OUTSIDE_INTERVAL:
             text += f" At the best-fit α the value would be {shown(views.portfolio['value_mle'])}."
         items.append(Attention(f"{heading} ({count:,})" if count > 1 else heading, text))
     return items
+
+
+def _of_the_fund(message: str) -> str:
+    """Without the sentences that tell an operator what to set or type."""
+    sentences = re.split(r"(?<=\.) (?=[A-Zα`])", message.partition("\n")[0])
+    return " ".join(each for each in sentences if not _FOR_OPERATORS.search(each))
 
 
 def _blend_text(blend: str | list[str]) -> str:
@@ -92,11 +101,5 @@ def basis_in_words(views: Views) -> list[str]:
         "The value is an estimate. It takes the premium schedules as given, assumes that every insurer pays, and is "
         "not a price that a buyer has offered.",
     ]
-    defaults = Method().model_dump(mode="json")
-    others = [
-        f"{section}.{key} = {value}"
-        for section, keys in settings.items()
-        for key, value in keys.items()
-        if key not in _DESCRIBED.get(section, ()) and value != defaults.get(section, {}).get(key)
-    ]
-    return [*sentences, f"Other settings that differ from the defaults: {'; '.join(others)}."] if others else sentences
+    others = "; ".join(departures(settings))
+    return [*sentences, f"Unlike the usual basis: {others}."] if others else sentences

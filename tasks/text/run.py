@@ -9,8 +9,10 @@ from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, Summa
 from lifeval.schemas.text import printable
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.run.commit import Commit
+from lifeval.tasks.text.changes import change_lines, wrong_month_lines
 from lifeval.tasks.text.tables import aligned, figure_lines
 
+_IN_THE_VIEW = "the view input_changes has them all"
 _BACKFILL_HEADINGS = ("Snapshot", "Value", "Receivable", "Deaths", "A/E", "Haircut", "α", "Version")
 
 
@@ -25,7 +27,7 @@ def step_lines(result: object) -> list[str]:
 
 
 def summary_lines(summary: Summary) -> list[str]:
-    return [_title(summary), "", *figure_lines(_figures(summary)), *_paragraph([summary], summary.stale_months)]
+    return [_title(summary), "", *figure_lines(_figures(summary)), *_paragraphs(summary, [summary])]
 
 
 def summary_table(summary: Summary, reports: Sequence[str]) -> list[dict[str, str]]:
@@ -33,7 +35,8 @@ def summary_table(summary: Summary, reports: Sequence[str]) -> list[dict[str, st
     rows = [
         ("Snapshot", f"{summary.month}@{summary.version}", _title(summary)),
         *(row for row in _figures(summary) if any(row)),
-        *(("To do", "", line) for line in still_to_do([summary], summary.stale_months)),
+        *(("Changes", "", line) for line in change_lines(summary.changes, _IN_THE_VIEW)),
+        *(("To do", "", line) for line in still_to_do(summary, [summary])),
         *(("Report", "", place) for place in reports or [f"`lifeval report --month {summary.month}` writes it"]),
     ]
     return [{"Item": item.strip(), "Figure": figure, "Note": note.strip()} for item, figure, note in rows]
@@ -81,7 +84,7 @@ def _figures(summary: Summary) -> list[tuple[str, str, str]]:
 
 def backfill_lines(summary: BackfillSummary) -> list[str]:
     table = aligned([_BACKFILL_HEADINGS[:-1], *_months(summary)], left=(0, 7))
-    return [*table, *_paragraph(summary.months, summary.stale_months)]
+    return [*table, *_paragraphs(summary, summary.months)]
 
 
 def backfill_table(summary: BackfillSummary) -> list[dict[str, str]]:
@@ -104,19 +107,20 @@ def _months(summary: BackfillSummary) -> list[tuple[str, ...]]:
     ]
 
 
-def _paragraph(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
-    lines = still_to_do(months, stale)
-    return ["", *lines] if lines else []
+def _paragraphs(summary: Summary | BackfillSummary, months: Sequence[MonthSummary]) -> list[str]:
+    paragraphs = change_lines(summary.changes, _IN_THE_VIEW), still_to_do(summary, months)
+    return [line for lines in paragraphs if lines for line in ("", *lines)]
 
 
-def still_to_do(months: Sequence[MonthSummary], stale: list[str]) -> list[str]:
-    lines = [
+def still_to_do(summary: Summary | BackfillSummary, months: Sequence[MonthSummary]) -> list[str]:
+    lines = list(wrong_month_lines(summary.wrong_months))
+    lines += [
         f"{each.month}@{each.approved_version} is approved and stays in the views. The newer version {each.version} "
         f"is waiting: `lifeval approve --month {each.month}` books it."
         for each in months
         if each.approved_version not in (None, each.version)
     ]
-    if stale:
+    if stale := summary.stale_months:
         lines.append(f"Later months are now stale: {', '.join(stale)}. To restate them:")
         known_at = months[-1].known_at
         for is_covered, group in groupby(stale, lambda month: month_end(parse_month(month)) < known_at):

@@ -24,6 +24,7 @@ from lifeval.actuarial.mortality.tables import MortalityTable
 from lifeval.schemas.settings import Method
 from lifeval.schemas.settings.mortality import CLASSES, LEE_CARTER
 from lifeval.tasks.records.lee_carter import lee_carter_from
+from lifeval.tasks.records.mendings import Names
 from lifeval.tasks.support.hashing import hash_texts
 
 
@@ -67,6 +68,10 @@ class Assumptions:
             improvements=[self._improvement(name.partition("_")[0]) for name in CLASSES if improves],
             factor=mortality.table_factor,
         )
+
+    def renamed(self, names: Names) -> Assumptions:
+        settings = names.in_settings(self.settings)
+        return self if settings == self.settings else Assumptions(settings, self.rates)
 
     def severity_basis(self, severity: str) -> Basis:
         """The same basis, on the tables of one level in `severity_ratios`."""

@@ -33,7 +33,7 @@ def _about_alpha(model: Model, study: Study) -> Warnings:
     if deaths < MIN_DEATHS:
         message = f"α rests on {deaths} {'death' if deaths == 1 else 'deaths'}, too few to judge the underwriters by."
         if study.method != model.settings.credibility.method:
-            message += f" The value uses alpha_bayes until there are {MIN_DEATHS}."
+            message += f" The value uses the Bayesian α until there are {MIN_DEATHS}."
         yield FundWarning(Code.FEW_DEATHS, WHOLE_FUND, message)
     if estimate.alpha in (0, MAX_ALPHA):
         message = f"α is at its bound of {estimate.alpha:g}: the deaths seen point beyond it."
@@ -56,14 +56,14 @@ def _about_reporting_delay(model: Model, study: Study) -> Warnings:
         if study.delays.source == "assumed":
             message = (
                 f"The haircut and α assume that deaths are reported {settings.assumed_delay_months:g} months late on "
-                f"average (assumed_delay_months), until {settings.min_deaths_for_delay} show the fund's own delays."
+                f"average, until {settings.min_deaths_for_delay} show the fund's own delays."
             )
             yield FundWarning(Code.ASSUMED_DELAY, WHOLE_FUND, message)
         return
     months = model.book.lives.select((month_expr("reported_date") - month_expr("death_date")).mean()).item()
     if months is not None and months - settings.lag_months - months_waited(model.book) >= 0.5:
         message = (
-            f"Deaths are reported {months:.1f} months late on average, and lag_months is {settings.lag_months}. "
+            f"Deaths are reported {months:.1f} months late on average, longer than the study waits. "
             "Those not yet reported count as survival, which lowers A/E and α. "
             "Set allow_for_unreported, or raise lag_months, under [experience]."
         )
@@ -141,10 +141,12 @@ def _about_inputs(model: Model) -> Warnings:
         "This life has no LE report, so it is left out of the study.",
     )
     for name in sorted(set(model.settings.mortality.weights) - set(book.reports["underwriter"].unique())):
-        yield FundWarning(Code.UNUSED_WEIGHT, name, "[mortality] weights names this underwriter, but no report does.")
+        yield FundWarning(Code.UNUSED_WEIGHT, name, "This underwriter is given a weight, but has no report.")
     if isinstance(order := model.settings.mortality.blend, list):
         for name in sorted(set(order) - set(book.reports["underwriter"].unique())):
-            yield FundWarning(Code.UNUSED_WEIGHT, name, "[mortality] blend names this underwriter, but no report does.")
+            yield FundWarning(
+                Code.UNUSED_WEIGHT, name, "This underwriter is in the order of choice, but has no report."
+            )
     rows = model.rows("in_force")
     yield warnings_for(
         model.holdings[rows[model.policies.has_free_year[rows]]],

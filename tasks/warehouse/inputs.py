@@ -6,7 +6,9 @@ from datetime import UTC, datetime
 import polars as pl
 
 from lifeval.schemas.inputs.kinds import KINDS
+from lifeval.tasks.records.doubts import DOUBT_SCHEMA
 from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema
+from lifeval.tasks.records.mendings import MENDING_SCHEMA
 from lifeval.tasks.records.series import SERIES_SCHEMA
 from lifeval.tasks.support.hashing import hash_rows
 from lifeval.tasks.warehouse.database import Database
@@ -20,6 +22,10 @@ def utc_now() -> datetime:
 
 
 def read_inputs(warehouse: Database) -> Inputs:
+    return read_stored_inputs(warehouse).mended()
+
+
+def read_stored_inputs(warehouse: Database) -> Inputs:
     def table(name: str, schema: pl.Schema, order: str = "") -> pl.DataFrame:
         columns = ", ".join(f'"{column}"' for column in schema)
         return warehouse.frame(f"SELECT {columns} FROM {name} {order}")
@@ -27,7 +33,13 @@ def read_inputs(warehouse: Database) -> Inputs:
     statements = {
         kind.name: table(f"input_{kind.name}", statement_schema(kind), "ORDER BY load_id, source_row") for kind in KINDS
     }
-    return Inputs(table("loads", LOAD_SCHEMA, "ORDER BY load_id"), statements, table("series", SERIES_SCHEMA))
+    return Inputs(
+        table("loads", LOAD_SCHEMA, "ORDER BY load_id"),
+        statements,
+        table("series", SERIES_SCHEMA),
+        table("doubts", DOUBT_SCHEMA),
+        table("mendings", MENDING_SCHEMA, "ORDER BY load_id"),
+    )
 
 
 def read_ssn_check(warehouse: Database) -> str | None:
@@ -42,9 +54,11 @@ def store_inputs(warehouse: Database, inputs: Inputs, new_series: Iterable[pl.Da
     if loads.is_empty():
         return
     warehouse.insert("loads", loads.with_columns(loaded_at=utc_now()))
+    warehouse.insert("doubts", inputs.doubts.filter(is_new))
+    warehouse.insert("mendings", inputs.mendings.filter(is_new))
     for name, statements in inputs.statements.items():
-        new = statements.filter(is_new)
-        warehouse.insert(f"input_{name}", new.with_columns(seal=hash_rows(new)))
+        if (new := statements.filter(is_new)).height:
+            warehouse.insert(f"input_{name}", new.with_columns(seal=hash_rows(new)))
     for series in new_series:
         for part in series.iter_slices(_SERIES_AT_ONCE):
             warehouse.insert("series", part)

@@ -13,7 +13,7 @@ from lifeval.schemas.errors import LifevalError
 from lifeval.tasks.support.files import exists, private_by_default, replacing
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.lock import hold
-from lifeval.tasks.warehouse.database import Database, log_of
+from lifeval.tasks.warehouse.database import Database, literal, log_of
 
 _LOG_SIZE = "128MB"
 """Each checkpoint compresses the newest rows again, so a backfill is quicker with few."""
@@ -47,6 +47,16 @@ def reading(fund: Fund) -> Iterator[Database]:
             _migrate(path)
         with closing(_connect(path, read_only=True, temp_directory=str(Path(scratch) / "spill"))) as warehouse:
             yield warehouse
+
+
+def rewrite(warehouse: Database) -> None:
+    """Swap in a fresh copy, since DuckDB leaves old bytes in its file. The connection is closed."""
+    warehouse.run("CHECKPOINT")
+    with replacing(warehouse.path, private=True) as draft:
+        warehouse.run(f"ATTACH {literal(str(draft))} AS draft")
+        warehouse.run(f"COPY FROM DATABASE {warehouse.path.stem} TO draft")
+        warehouse.run("CHECKPOINT draft")
+        warehouse.close()
 
 
 def _connect(path: Path, *, read_only: bool = False, **config: str) -> Database:

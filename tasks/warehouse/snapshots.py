@@ -61,8 +61,10 @@ class Provenance:
 
 
 def list_snapshots(warehouse: Database) -> list[Snapshot]:
-    """By month, then version."""
-    rows = warehouse.frame(sql.query("snapshots")).select(field.name for field in fields(Snapshot))
+    """By month, then version, with the hashes that each now answers to."""
+    rows = warehouse.frame(sql.query("resealed").format(snapshots=sql.query("snapshots"))).select(
+        field.name for field in fields(Snapshot)
+    )
     return [Snapshot(*row) for row in rows.iter_rows()]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from lifeval import sql
 from lifeval.schemas.columns import Model, columns_of, dtypes_of
+from lifeval.schemas.results.changes import Acknowledgement, InputChange
 from lifeval.schemas.results.fields import MONEY
 from lifeval.schemas.results.risk import RUN_TABLES
 from lifeval.schemas.results.roll_forward import ROLL_FORWARDS, FairValueByQuarter
@@ -16,6 +17,8 @@ VIEWS: dict[str, Model] = {
     **RESULTS,
     **ROLL_FORWARDS,
     "warnings": WarningRow,
+    "acknowledgements": Acknowledgement,
+    "input_changes": InputChange,
     **{name: model for tables in RUN_TABLES.values() for name, model in tables.items()},
 }
 """Only these tables leave the warehouse. None has a name, a birth date or a social security number."""

@@ -39,6 +39,8 @@ class Views:
     experience: pl.DataFrame
     cash_flows: pl.DataFrame
     warnings: pl.DataFrame
+    acknowledgements: pl.DataFrame
+    input_changes: pl.DataFrame
     sensitivities: pl.DataFrame
     simulation: pl.DataFrame
     cash_flow_bands: pl.DataFrame
@@ -71,6 +73,13 @@ class Views:
         return self.policy_values.filter(status="in_force")
 
     @property
+    def open_warnings(self) -> pl.DataFrame:
+        """Without those that were acknowledged after the snapshot was made."""
+        return self.warnings.join(
+            self.acknowledgements, on=["code", "subject", "message"], how="anti", maintain_order="left"
+        )
+
+    @property
     def settings(self) -> dict[str, dict[str, Any]]:
         sections: dict[str, dict[str, Any]] = json.loads(self.snapshot["settings"])
         return sections
@@ -87,6 +96,8 @@ _ORDER = {
     "experience": "bucket_order, basis DESC, includes_unreported",
     "cash_flows": "cash_flow_date",
     "warnings": "code, subject",
+    "acknowledgements": "code, subject",
+    "input_changes": "change_order",
     "sensitivities": "shock_order",
     "simulation": "statistic",
     "cash_flow_bands": "cash_flow_date",

@@ -55,7 +55,7 @@ def showing_month(summary: Summary) -> Iterator[list[Path]]:
 def show_backfill(summary: BackfillSummary) -> None:
     span = f"{summary.months[0].month} to {summary.months[-1].month}"
     _log(backfill_lines(summary))
-    description = "\n\n".join([f"Backfill of {span}", *still_to_do(summary.months, summary.stale_months)])
+    description = "\n\n".join([f"Backfill of {span}", *still_to_do(summary, summary.months)])
     _show_table("backfill", description, backfill_table(summary))
     _show_warnings(f"Warnings for {span}", summary.warnings)
 

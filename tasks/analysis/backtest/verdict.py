@@ -14,6 +14,7 @@ from lifeval.schemas.months import month_expr
 from lifeval.schemas.results.backtest import Forecast, MethodRecord
 from lifeval.tasks.analysis.backtest.forecasts import forecast_rows
 from lifeval.tasks.records.book import Book
+from lifeval.tasks.records.mendings import Names
 from lifeval.tasks.records.trades import PART_SOLD
 from lifeval.tasks.valuation.reprice import VALUE_COLUMNS
 from lifeval.tasks.valuation.study import MIN_DEATHS
@@ -34,7 +35,7 @@ class BacktestSummary:
 
 
 def backtest_tables(
-    warehouse: Database, book: Book, followed: Sequence[pl.DataFrame], horizon: int
+    warehouse: Database, book: Book, names: Names, followed: Sequence[pl.DataFrame], horizon: int
 ) -> tuple[dict[str, pl.DataFrame], dict[str, object]]:
     """The tables, and the run's own row. `followed` has each origin's `outcomes`."""
     shown = [each.snapshot_id for each in list_snapshots(warehouse) if each.is_shown and each.month <= book.month]
@@ -45,7 +46,11 @@ def backtest_tables(
     )
     records = _records(lives, warehouse.frame(sql.query("values_by_month"), shown))
     can_tell = records["is_beaten"].any()
-    tables = {"backtest": forecasts, "backtest_methods": records, "backtest_sales": _sales(warehouse, book, shown)}
+    tables = {
+        "backtest": forecasts,
+        "backtest_methods": records,
+        "backtest_sales": _sales(warehouse, book, names, shown),
+    }
     best = records.sort("log_score", descending=True, maintain_order=True)["method"][0] if can_tell else None
     return tables, {"horizon_months": horizon, "origins": forecasts["origin_date"].n_unique(), "best_method": best}
 
@@ -82,7 +87,10 @@ def _records(lives: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame(rows, dtypes_of(MethodRecord)).with_columns(is_beaten=pl.Series(beaten))
 
 
-def _sales(warehouse: Database, book: Book, shown: list[int]) -> pl.DataFrame:
+def _sales(warehouse: Database, book: Book, names: Names, shown: list[int]) -> pl.DataFrame:
+    def values_of(policy_ids: pl.Series) -> pl.DataFrame:
+        return warehouse.frame(sql.query("values_of_policies"), shown, policy_ids.to_list())
+
     share, trades = pl.col("share"), book.trades.with_row_index("trade")
     sales = (
         trades.with_columns(part=pl.when(event=PART_SOLD).then(share.shift() - share).otherwise(share))
@@ -90,9 +98,7 @@ def _sales(warehouse: Database, book: Book, shown: list[int]) -> pl.DataFrame:
         .select("trade", "policy_id", "part", sale_date="date", price="amount")
     )
     carried = (
-        sales.join(
-            warehouse.frame(sql.query("values_of_policies"), shown, sales["policy_id"].to_list()), on="policy_id"
-        )
+        sales.join(names.under_any_name(sales["policy_id"], values_of, "carried_date"), on="policy_id")
         .filter(month_expr("carried_date") < month_expr("sale_date"))
         .join(trades.select("policy_id", "date", "share", earlier="trade"), on="policy_id")
         .filter(pl.col("date") <= pl.col("carried_date"))
