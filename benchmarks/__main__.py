@@ -4,12 +4,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.commands import backfill, fits, large_fund, monthly, start_up
+from benchmarks.commands import backfill, fits, illustrations, large_fund, monthly, start_up
 from benchmarks.kernel import kernel
 from benchmarks.simulation import simulation
 
 # The kernels come last: a child process's peak memory starts from that of its parent.
-BENCHMARKS = {each.__name__: each for each in (monthly, backfill, large_fund, fits, start_up, simulation, kernel)}
+BENCHMARKS = {
+    each.__name__: each for each in (monthly, illustrations, backfill, large_fund, fits, start_up, simulation, kernel)
+}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

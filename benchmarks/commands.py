@@ -40,10 +40,10 @@ def timed(*command: object) -> Cost:
     return Cost(time.perf_counter() - start, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20))
 
 
-def standard_fund(folder: Path, policies: int, fractional_les: bool = False) -> Path:
+def standard_fund(folder: Path, policies: int, **options: bool) -> Path:
     """Made in a process of its own: a child's peak memory starts from its parent's."""
     with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-        return fresh.submit(write_standard_fund, folder, policies, fractional_les).result()
+        return fresh.submit(write_standard_fund, folder, policies, **options).result()
 
 
 def run_month(fund: Path, number: int, repeats: int = _REPEATS) -> Cost:
@@ -68,6 +68,15 @@ def monthly(scratch: Path) -> Iterator[Figure]:
     yield Figure("The floor", f"{floor:.1f} s", 1, "× the floor")
     yield Figure("First `run`", f"{first:.1f} s", first / floor, "× the floor", at_most=4)
     yield Figure("The next month's `run`", f"{second:.1f} s", second / floor, "× the floor", at_most=2.5)
+
+
+def illustrations(scratch: Path) -> Iterator[Figure]:
+    """The same fund with an illustration for every policy, in place of its schedule."""
+    floor, first, second = _first_months(scratch)
+    fund = standard_fund(scratch / "illustrated", POLICIES, illustrated=True)
+    more, then = run_month(fund, 1).seconds - first, run_month(fund, 2).seconds - second
+    yield Figure("10,000 illustrations add to a first `run`", f"{more:.1f} s", more / floor, "× the floor", at_most=10)
+    yield Figure("And to the next month's", f"{then:.1f} s", then / second, "× that run", at_most=0.2)
 
 
 def backfill(scratch: Path) -> Iterator[Figure]:

@@ -7,6 +7,7 @@ import polars as pl
 
 from lifeval.actuarial import mean_le, monthly_hazards, soa_table
 from lifeval.schemas.months import month_end_expr, month_name
+from lifeval.tasks.demo.illustrations import simulate_illustrations
 from lifeval.tasks.support.fund import create_fund
 
 FIRST_MONTH = 12 * 2016
@@ -16,7 +17,7 @@ _TABLES = {"M": 3265, "F": 3266}
 _POLICIES_A_WRITE = 10_000
 
 
-def write_standard_fund(folder: Path, policies: int, fractional_les: bool = False) -> Path:
+def write_standard_fund(folder: Path, policies: int, fractional_les: bool = False, illustrated: bool = False) -> Path:
     """All are bought in the month before the first, and their lives die at α = 0.6."""
     fund, random = create_fund(folder), np.random.default_rng(policies)
     number = pl.int_range(policies, eager=True).cast(pl.String).str.zfill(len(str(policies - 1)))
@@ -53,9 +54,18 @@ def write_standard_fund(folder: Path, policies: int, fractional_les: bool = Fals
         )
         write("le_reports", reports, underwriter)
 
-    with (fund.inbox / "premiums" / "all.csv").open("wb") as file:
-        for index, part in enumerate(lives.iter_slices(_POLICIES_A_WRITE)):
-            _premiums(part).write_csv(file, include_header=index == 0)
+    if illustrated:
+        terms = lives.with_columns(
+            age=pl.Series(age), years=pl.Series(105 - age), cost=pl.col("face_amount") * pl.col("premium_rate") / 12
+        )
+        for kind, rows in zip(
+            ("illustrations", "ledgers"), simulate_illustrations(terms, FIRST_MONTH - 1, 0.05), strict=True
+        ):
+            write(kind, rows)
+    else:
+        with (fund.inbox / "premiums" / "all.csv").open("wb") as file:
+            for index, part in enumerate(lives.iter_slices(_POLICIES_A_WRITE)):
+                _premiums(part).write_csv(file, include_header=index == 0)
 
     so_far = np.cumsum(np.repeat(hazards[: MONTHS // 12 + 1] * (1 + 0.6 * excess), 12, axis=0), axis=0)
     died = FIRST_MONTH + (so_far < random.exponential(size=policies)).sum(axis=0)

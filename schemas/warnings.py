@@ -433,6 +433,43 @@ class Code(StrEnum):
         "Weigh surrendering it",
     )
 
+    # Illustrations
+    ILLUSTRATION_DOUBTFUL = (
+        "illustration_doubtful",
+        _GRAVE,
+        "Illustrations that may be misread",
+        "An illustration's face, loan or dates do not fit the policy or its ledger, or a guarantee is at work unstated",
+        "Check its terms, as the message says",
+    )
+    PREMIUMS_EXTRAPOLATED = (
+        "premiums_extrapolated",
+        _MODERATE,
+        "Premiums that rest on extrapolated rates",
+        "Over 10% of derived premiums fall in years that the ledger does not settle, or a year's rate was not usable",
+        "Ask for a level-premium illustration that ends near zero at maturity",
+    )
+    PREMIUMS_THIN = (
+        "premiums_thin",
+        _MODERATE,
+        "Premiums derived with no load or no buffer",
+        "An illustration has no premium load, or `[premiums]` has no buffer",
+        "Check that it is meant",
+    )
+    GUARANTEE_CATCH_UP = (
+        "guarantee_catch_up",
+        _MODERATE,
+        "Catch-up payments",
+        "The derived premiums clear a guarantee's arrears, or the account's on leaving it",
+        "Check the amount with the carrier",
+    )
+    ILLUSTRATION_OLD = (
+        "illustration_old",
+        _MODERATE,
+        "Old illustrations",
+        "The account value behind derived premiums is over 12 months old",
+        "Ask for a new illustration",
+    )
+
     # Files. But for the first, these come once, with the file that causes them
     COLUMN_NOT_USED = (
         "column_not_used",

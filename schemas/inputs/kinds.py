@@ -8,6 +8,7 @@ import pandera.polars as pa
 
 from lifeval.schemas.columns import Model, columns_of
 from lifeval.schemas.inputs.fields import MAX_AMOUNT, amount_column, choice_column, column, date_column, status_column
+from lifeval.schemas.inputs.illustrations import DerivedSchedule, Illustration, LedgerYear
 from lifeval.schemas.inputs.le_reports import LeReport
 
 
@@ -138,7 +139,12 @@ DEATHS = Kind("deaths", Death, ("insured_id", "source", "reported_date"))
 EQUAL_PAYMENTS = ("policy_id", "paid_date", "type", "cents")
 TRANSACTIONS = Kind("transactions", Transaction, (*EQUAL_PAYMENTS, "reference", "occurrence"))
 OVERRIDES = Kind("overrides", Override, ("policy_id", "as_of"))
-KINDS = (INSUREDS, POLICIES, LE_REPORTS, PREMIUMS, TRANSACTIONS, OVERRIDES, DEATHS)
+ILLUSTRATIONS = Kind("illustrations", Illustration, ("policy_id", "as_of"))
+LEDGERS = Kind("ledgers", LedgerYear, ("policy_id", "as_of"))
+KINDS = (INSUREDS, POLICIES, LE_REPORTS, PREMIUMS, ILLUSTRATIONS, LEDGERS, TRANSACTIONS, OVERRIDES, DEATHS)
 """In the order in which they load."""
+DERIVED = Kind("derived_schedules", DerivedSchedule, ("policy_id", "as_of"))
+"""No file has these, but they are stored and versioned as if one did."""
+STORED_KINDS = (*KINDS, DERIVED)
 TAPES = "tapes"
 """The folder for files with several kinds in one row."""

@@ -143,6 +143,19 @@ class CashFlow(pa.DataFrameModel):
     scheduled_premiums: Money = about("Premiums of all policies in force if nobody dies before the table ends.")
 
 
+class DerivedPremiums(PolicyKey):
+    """One row for each month and policy in force whose latest schedule was derived from an illustration."""
+
+    as_of: date = about("That of the illustration.", null=True)
+    value_date: date = about("The day of its account value.")
+    value: Money = about("The policy's, as in policy_values.")
+    filled_share: float = about(
+        "The part of the premiums' expected present value that falls in years whose cost of insurance was "
+        "extrapolated, and not solved from the ledger."
+    )
+    filled_premiums: Money = about("That part, as an amount.")
+
+
 class WarningRow(pa.DataFrameModel):
     """What needed attention when the snapshot was made, one row a warning."""
 
@@ -161,6 +174,7 @@ RESULTS: dict[str, Model] = {
     "policy_ledger": LedgerRow,
     "premiums_due": PremiumsDue,
     "overrides": AppliedOverride,
+    "derived_premiums": DerivedPremiums,
 }
 """The figures of a snapshot, by table: what its hash covers and a recomputation must reproduce."""
 
@@ -170,5 +184,5 @@ RESULT_KEYS: dict[str, tuple[str, ...]] = {
     "underwriter_bias": ("underwriter",),
     "experience": ("basis", "includes_unreported", "dimension", "bucket"),
     "cash_flows": ("cash_flow_date",),
-    **dict.fromkeys(("claims", "policy_ledger", "premiums_due", "overrides"), ("policy_id",)),
+    **dict.fromkeys(("claims", "policy_ledger", "premiums_due", "overrides", "derived_premiums"), ("policy_id",)),
 }

@@ -3,6 +3,7 @@
 from lifeval.schemas.settings.credibility import CredibilitySettings
 from lifeval.schemas.settings.experience import ExperienceSettings
 from lifeval.schemas.settings.mortality import MortalitySettings
+from lifeval.schemas.settings.premiums import PremiumSettings
 from lifeval.schemas.settings.reading import ColumnSettings, InputSettings
 from lifeval.schemas.settings.risk import RiskSettings
 from lifeval.schemas.settings.schedule import ScheduleSettings
@@ -18,6 +19,7 @@ class Method(Section):
     mortality: MortalitySettings = MortalitySettings()
     credibility: CredibilitySettings = CredibilitySettings()
     experience: ExperienceSettings = ExperienceSettings()
+    premiums: PremiumSettings = PremiumSettings()
 
 
 class Settings(Method):

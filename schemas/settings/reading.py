@@ -30,4 +30,6 @@ class ColumnSettings(Section):
     deaths: dict[str, str] = Field(default={})
     transactions: dict[str, str] = Field(default={})
     overrides: dict[str, str] = Field(default={})
+    illustrations: dict[str, str] = Field(default={})
+    ledgers: dict[str, str] = Field(default={})
     tapes: dict[str, str] = Field(default={})

@@ -25,6 +25,8 @@ class ShockSettings(Section):
     """Added to every policy's rate: 0.01 means one point."""
     premiums: float = Field(default=0, ge=-1, le=4)
     """The change in every premium: 0.1 means 10% higher."""
+    cost_of_insurance: float = Field(default=0, gt=-1, le=4)
+    """The change in the carriers' rates from next month. Premiums that come from illustrations are derived again."""
     alpha: float | None = Field(default=None, ge=0, le=5)
     """The α to price at. Default: the snapshot's."""
 
@@ -38,6 +40,7 @@ class ShockSettings(Section):
             self.mortality and f"Mortality {100 * self.mortality:+g}%",
             self.le_months and f"LE {counted(self.le_months, 'month')}",
             self.discount_rate and f"Discount rate {counted(100 * self.discount_rate, 'point')}",
+            self.cost_of_insurance and f"Cost of insurance {100 * self.cost_of_insurance:+g}%",
             self.premiums and f"Premiums {100 * self.premiums:+g}%",
         ]
         return self.name or ", ".join(part for part in parts if isinstance(part, str)) or "No change"
@@ -49,6 +52,8 @@ STANDARD_SHOCKS = (
     *(ShockSettings(discount_rate=change) for change in (-0.02, -0.01, 0.01, 0.02)),
     *(ShockSettings(premiums=change) for change in (0.1, 0.25)),
 )
+COST_SHOCKS = tuple(ShockSettings(cost_of_insurance=change) for change in (0.1, 0.25))
+"""Standard for a fund that has derived premiums."""
 ALPHA_SHOCKS = {
     "alpha_lower": "α at the lower end of its interval",
     "alpha_upper": "α at the upper end of its interval",
@@ -80,7 +85,7 @@ class RiskSettings(Section):
 
     @model_validator(mode="after")
     def _check_labels(self) -> Self:
-        taken = {each.label: each for each in STANDARD_SHOCKS}
+        taken = {each.label: each for each in (*STANDARD_SHOCKS, *COST_SHOCKS)}
         for shock in self.shocks:
             if (
                 shock.label in (*ALPHA_SHOCKS.values(), *SHAPE_SHOCKS.values())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, OVERRIDES, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, LEDGERS, OVERRIDES, POLICIES, PREMIUMS, Kind
 from lifeval.schemas.results.changes import Acknowledgement
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.inputs import Inputs, value_columns
@@ -23,13 +23,14 @@ _RESTS_ON: dict[Code, Kind] = {
     **dict.fromkeys((Code.LE_CORRECTED_TWICE, Code.MULTIPLIER_BELOW_ONE, Code.REPORT_FACTS_UNUSED), LE_REPORTS),
     **dict.fromkeys((Code.DOUBTFUL_AGE, Code.IDENTITY_CHANGED), INSUREDS),
     **dict.fromkeys((Code.LOAN_WITHOUT_RATE, Code.TRADE_UNCLEAR, Code.CLAIM_OVERDUE, Code.CASH_UNEXPLAINED), POLICIES),
+    **dict.fromkeys((Code.PREMIUMS_EXTRAPOLATED, Code.ILLUSTRATION_DOUBTFUL), LEDGERS),
     Code.PREMIUM_GAP: PREMIUMS,
     Code.OVERRIDE_OUTDATED: OVERRIDES,
 }
 """A warning's facts are its message, unless that would stay the same through news, or drift with none."""
 _DRIFTING = (
     *(Code.ALPHA_OUTSIDE_INTERVAL, Code.HAIRCUT_PACED, Code.REPORTING_DELAY),
-    *(Code.INFLUENTIAL_LIFE, Code.REPORTS_DISAGREE, Code.CLAIM_OVERDUE),
+    *(Code.INFLUENTIAL_LIFE, Code.REPORTS_DISAGREE, Code.CLAIM_OVERDUE, Code.PREMIUMS_EXTRAPOLATED),
 )
 
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import DEATHS, KINDS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, DERIVED, POLICIES, PREMIUMS, STORED_KINDS, Kind
 from lifeval.tasks.records.cells import RECORD, as_cells, cell_history, cell_text, record_columns
 from lifeval.tasks.records.inputs import Inputs, value_columns
 from lifeval.tasks.records.policy_rows import CLOSING, IS_CHANGE
@@ -21,14 +21,14 @@ ADDED, CHANGED, REMOVED = "added", "changed", "removed"
 MOVES_NO_VALUE = pl.col("column_name").is_in(
     ["first_name", "last_name", "ssn", "impairment", "carrier", "surrender_value", "reason", "approved_by"]
 )
-_MAIN = ("face_amount", "le_months", "multiplier", "premiums", "amount", "value", "death_date")
+_MAIN = ("account_value", "face_amount", "le_months", "multiplier", "premiums", "amount", "value", "death_date")
 _UNSHOWN_KEYS = ("cents", "occurrence", "reference")
 
 
 def changes_between(before: Inputs, after: Inputs) -> pl.DataFrame:
     """Both must go by the same names."""
     found = [CHANGE_SCHEMA.to_frame()]
-    for kind in KINDS:
+    for kind in STORED_KINDS:
         if before.statements[kind.name].equals(after.statements[kind.name]):
             continue
         rest = [pl.col(name).cast(pl.String) for name in kind.key[1:] if name not in _UNSHOWN_KEYS]
@@ -38,7 +38,8 @@ def changes_between(before: Inputs, after: Inputs) -> pl.DataFrame:
             for rows in _of_kind(before, after, kind)
             if rows.height
         ]
-    return pl.concat(found, how="diagonal_relaxed").select(*CHANGE_SCHEMA)
+    rows = pl.concat(found, how="diagonal_relaxed").select(*CHANGE_SCHEMA)
+    return rows.filter((pl.col("kind") != DERIVED.name) | pl.col("column_name").is_in(["premiums", "death_benefits"]))
 
 
 def _of_kind(before: Inputs, after: Inputs, kind: Kind) -> list[pl.DataFrame]:
@@ -52,7 +53,7 @@ def _of_kind(before: Inputs, after: Inputs, kind: Kind) -> list[pl.DataFrame]:
     found = [_whole(removed, kind, REMOVED)]
     if (keys := paired.filter(differs).select(key)).height:
         found.append(_cells_changed(before, after, kind, keys))
-    if kind in (POLICIES, PREMIUMS) and added["as_of"].count():
+    if kind in (POLICIES, PREMIUMS, DERIVED) and added["as_of"].count():
         found.append(dated := _dated_changes(added.drop_nulls("as_of"), new, kind))
         added = added.join(dated, on=key, how="anti", maintain_order="left")
     if kind is DEATHS:

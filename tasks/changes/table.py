@@ -3,7 +3,7 @@
 import polars as pl
 
 from lifeval.schemas.columns import conformed, dtypes_of
-from lifeval.schemas.inputs.kinds import DEATHS, KINDS, POLICIES, TRANSACTIONS
+from lifeval.schemas.inputs.kinds import DEATHS, DERIVED, POLICIES, STORED_KINDS, TRANSACTIONS
 from lifeval.schemas.results.changes import InputChange
 from lifeval.tasks.changes.comparison import Basis, Comparison
 from lifeval.tasks.changes.listing import ADDED, CHANGED
@@ -12,7 +12,7 @@ from lifeval.tasks.records.mendings import PERSONAL
 from lifeval.tasks.support.money import money
 
 MASK = "***"
-PRIVATE = (*PERSONAL, "birth_date", "sex", "smoker", "maturity_date", "reason")
+PRIVATE = (*PERSONAL, "birth_date", "sex", "smoker", "maturity_date", "issue_age", "reason")
 """A maturity is often a birthday, and a reason is free text, which an erasure would have to find."""
 _SERIES = ("premiums", "death_benefits")
 
@@ -51,7 +51,13 @@ def _listed(comparison: Comparison, basis: Basis, masked: tuple[str, ...]) -> pl
     def shown(side: str) -> pl.Expr:
         cell, column = pl.col(side), pl.col("column_name")
         described = cell.replace(_described(comparison.after, changes.filter(column.is_in(_SERIES))[side]))
-        return pl.when(column.is_in(masked), cell.is_not_null()).then(pl.lit(MASK)).otherwise(described)
+        return (
+            pl.when(column.is_in(masked), cell.is_not_null())
+            .then(pl.lit(MASK))
+            .when(column == "years", cell.is_not_null())
+            .then(pl.lit(f"the {side} ledger"))
+            .otherwise(described)
+        )
 
     others = (
         rows.filter(~is_routine)
@@ -70,8 +76,8 @@ def _listed(comparison: Comparison, basis: Basis, masked: tuple[str, ...]) -> pl
 
 def _effects(comparison: Comparison, basis: Basis) -> pl.DataFrame:
     """For each change's `number`: its `effect`, and the `group`, `size` and `rank` that put it in order."""
-    first = [DEATHS.name, POLICIES.name]
-    kinds = [*first, *(kind.name for kind in KINDS if kind.name not in first)]
+    first = [DEATHS.name, POLICIES.name, DERIVED.name]
+    kinds = [*first, *(kind.name for kind in STORED_KINDS if kind.name not in first)]
     bearings = comparison.bearings.with_columns(rank=pl.col("kind").cast(pl.Enum(kinds)).to_physical())
     # A premium or a fee moves no value unless it is paid on a claim, and a fund may send one for every policy.
     dead = comparison.records.deaths["insured_id"].implode()

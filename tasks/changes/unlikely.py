@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS, TRANSACTIONS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, DERIVED, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS, TRANSACTIONS, Kind
 from lifeval.schemas.months import month_end, month_name
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Basis, Comparison
@@ -175,7 +175,7 @@ def _large_corrections(comparison: Comparison, past: Basis) -> Iterator[pl.DataF
     )
     closes = pl.col("column_name").is_in(CLOSING) & (pl.col("old").is_null() | pl.col("new").is_null())
     is_news = (closes | (pl.col("kind") == DEATHS.name)).fill_null(False)
-    rows = rows.filter(~is_news.any().over("policy_id"), pl.col("kind") != TRANSACTIONS.name)
+    rows = rows.filter(~is_news.any().over("policy_id"), ~pl.col("kind").is_in([TRANSACTIONS.name, DERIVED.name]))
     rows = rows.filter(
         pl.col("load_id").is_not_null(), pl.col("column_name").is_not_null() | (pl.col("change") != ADDED)
     )

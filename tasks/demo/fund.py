@@ -9,9 +9,10 @@ import polars as pl
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_expr, month_name, parse_month
 from lifeval.tasks.demo.events import dated_rows, transactions, with_slow_claim
+from lifeval.tasks.demo.illustrations import chosen_for_illustrations, simulate_illustrations
 from lifeval.tasks.demo.insurer import BOOK_FILE, insurers_book
 from lifeval.tasks.demo.lives import TRUE_ALPHAS, SyntheticLives, simulate_lives
-from lifeval.tasks.demo.policies import premium_schedules, simulate_policies
+from lifeval.tasks.demo.policies import PREMIUM_GROWTH, premium_schedules, simulate_policies
 from lifeval.tasks.support.fund import SYNTHETIC_LABEL, Fund, create_fund
 
 _SEED = 2015
@@ -61,11 +62,16 @@ def create_demo(folder: Path, month: int) -> Demo:
 
 def _write_inbox(fund: Fund, lives: pl.DataFrame, reports: pl.DataFrame, policies: pl.DataFrame, month: int) -> None:
     schedules, dated = premium_schedules(policies), dated_rows(policies, month)
+    illustrations, ledgers = simulate_illustrations(
+        chosen_for_illustrations(policies, schedules, month), month, PREMIUM_GROWTH
+    )
     files = {
         "insureds": lives.select("insured_id", "birth_date", "sex", "smoker", "impairment"),
         "policies": policies.drop("birth_date", "first_premium", "death_date", "reported_date", "is_slow"),
         "le_reports": reports,
         "premiums": schedules,
+        "illustrations": illustrations,
+        "ledgers": ledgers,
         "transactions": transactions(policies, schedules, dated, month),
     }
     for kind, frame in files.items():

@@ -8,7 +8,7 @@ from lifeval.schemas.months import month_end, month_expr
 _FACES = (250_000, 500_000, 1_000_000, 2_000_000, 3_000_000, 5_000_000, 10_000_000)
 _FACE_SHARES = (0.14, 0.22, 0.28, 0.16, 0.09, 0.08, 0.03)
 _CARRIER_SHARES = (0.22, 0.18, 0.15, 0.12, 0.11, 0.09, 0.07, 0.06)
-_PREMIUM_GROWTH = 0.06
+PREMIUM_GROWTH = 0.06
 _BUYERS_RATE = 0.13
 _MATURITY_AGE = 110
 
@@ -38,7 +38,7 @@ def simulate_policies(random: np.random.Generator, lives: pl.DataFrame, month: i
     face = random.choice(_FACES, count, p=_FACE_SHARES)
     years = owners["le_months"].to_numpy() / 12
     premium_rate = random.lognormal(np.log(0.023), 0.25, count) * np.sqrt(9 / years).clip(0.6, 1.6)
-    net_growth = np.log((1 + _PREMIUM_GROWTH) / (1 + _BUYERS_RATE))
+    net_growth = np.log((1 + PREMIUM_GROWTH) / (1 + _BUYERS_RATE))
     price = (1 + _BUYERS_RATE) ** -years - premium_rate * np.expm1(net_growth * years) / net_growth
     policies = owners.select(
         "insured_id", "insured2_id", "purchase_date", "birth_date", "death_date", "reported_date"
@@ -98,6 +98,6 @@ def premium_schedules(policies: pl.DataFrame) -> pl.DataFrame:
         .select(
             "policy_id",
             due_date=pl.date(month // 12, month % 12 + 1, 1),
-            amount=(pl.col("first_premium") * (1 + _PREMIUM_GROWTH) ** ((month - pl.col("first")) // 12)).round(2),
+            amount=(pl.col("first_premium") * (1 + PREMIUM_GROWTH) ** ((month - pl.col("first")) // 12)).round(2),
         )
     )

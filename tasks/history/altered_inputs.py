@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import KINDS, PREMIUMS
+from lifeval.schemas.inputs.kinds import DERIVED, PREMIUMS, STORED_KINDS
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.series import series_ids
 from lifeval.tasks.support.hashing import hash_rows
@@ -21,11 +21,11 @@ def altered_inputs(warehouse: Database, inputs: Inputs) -> list[AlteredInput]:
     paths = dict(inputs.loads.select("load_id", "path").iter_rows())
     intact = inputs.series.filter(series_ids(inputs.series) == pl.col("series_id"))["series_id"].implode()
     altered, counts = [], []
-    for kind in KINDS:
+    for kind in STORED_KINDS:
         table = f"input_{kind.name}"
         rows = warehouse.frame(f"SELECT * FROM {table}")
         is_broken = pl.col("seal").ne_missing(hash_rows(rows.drop("seal")))
-        if kind is PREMIUMS:
+        if kind in (PREMIUMS, DERIVED):
             is_broken |= pl.any_horizontal(~pl.col("premiums", "death_benefits").is_in(intact))
         for load_id, row, key in rows.filter(is_broken).select("load_id", "source_row", kind.key[0]).iter_rows():
             place = f"{paths.get(load_id, 'an unknown file')}, row {row}"

@@ -10,6 +10,7 @@ from lifeval.actuarial.mortality.adjustment import Adjustment, Shape
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import parse_month
 from lifeval.schemas.settings import Method
+from lifeval.tasks.deriving.cases import Cases
 from lifeval.tasks.history.method_versions import method_of
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.inputs import Inputs
@@ -79,6 +80,11 @@ class Archive:
         """The one behind its value."""
         figures = read_result(self.warehouse, snapshot, "portfolio_values")
         return adjustment_in(figures, Method.model_validate_json(snapshot.settings))
+
+    def cases(self, snapshot: Snapshot, schedules: pl.DataFrame) -> Cases:
+        """The illustrations behind these of its schedules."""
+        inputs, records = self.inputs.up_to(snapshot.last_load_id), self.records(snapshot.last_load_id)
+        return Cases.of(inputs, records, self.assumptions(snapshot)).of_schedules(schedules)
 
     def names(self, *snapshots: Snapshot) -> Names:
         """As the last of them to be made knew them."""

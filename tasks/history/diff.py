@@ -12,6 +12,7 @@ from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.changes import BOOK_KEYS, changed_rows
 from lifeval.tasks.history.method_versions import method_of
 from lifeval.tasks.records.book import Book, book_at
+from lifeval.tasks.records.derived import OF_DERIVATION
 from lifeval.tasks.records.standing import PLACE, Records
 from lifeval.tasks.records.trades import PART_BOUGHT, PART_SOLD, REINSTATED
 from lifeval.tasks.support.money import money
@@ -114,7 +115,7 @@ def _parts(book: Book) -> dict[str, tuple[pl.DataFrame, tuple[str, ...]]]:
             ("policy_id", "date", "event"),
         ),
         "le_reports": (book.reports, BOOK_KEYS["reports"]),
-        "premiums": (book.schedules, BOOK_KEYS["schedules"]),
+        "premiums": (book.schedules.drop(*OF_DERIVATION), BOOK_KEYS["schedules"]),
         "transactions": (
             payments.select(*_PAYMENT, *PLACE, copy=pl.int_range(1, pl.len() + 1).over(_PAYMENT)),
             (*_PAYMENT, "copy"),

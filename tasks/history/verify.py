@@ -10,12 +10,14 @@ from pydantic import ValidationError
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.results.roll_forward import ROLL_FORWARD_KEYS
 from lifeval.schemas.results.valuation import RESULT_KEYS, RESULTS
+from lifeval.tasks.deriving.again import not_reproduced
 from lifeval.tasks.history.altered_inputs import altered_inputs
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.changes import changed_rows
 from lifeval.tasks.history.method_versions import method_of
 from lifeval.tasks.history.pairs import load_pair
 from lifeval.tasks.history.roll_forward import roll_forward
+from lifeval.tasks.records.derived import IS_DERIVED
 from lifeval.tasks.support.hashing import results_hash
 from lifeval.tasks.support.progress import track
 from lifeval.tasks.valuation.rounding import NEAREST_CENT, STATISTIC_TOLERANCE, Rounding
@@ -49,12 +51,15 @@ def verify_snapshots(archive: Archive, chosen: list[Snapshot], *, progress: bool
     deleted = [f"snapshot number {each} was deleted" for each in range(1, highest + 1) if each not in ids]
 
     verdicts: dict[int, Verdict] = {}
+    derived: set[tuple[object, ...]] = set()
     pairs = set(stored_pairs(archive.warehouse))
     for snapshot in track(chosen, len(chosen), "Verifying", show=progress):
         if altered and snapshot.last_load_id >= altered[0].load_id:
             verdict = Verdict(snapshot.name, "altered_inputs")
         else:
             verdict = verify_snapshot(archive, snapshot)
+        if verdict.status == "verified" and (differences := _verify_derived(archive, snapshot, derived)):
+            verdict = Verdict(snapshot.name, "not_reproduced", differences)
         if verdict.status == "verified":
             differences = [
                 line
@@ -98,6 +103,17 @@ def verify_snapshot(archive: Archive, snapshot: Snapshot) -> Verdict:
     if differences:
         return Verdict(snapshot.name, "not_reproduced" if is_known else "other_method", differences)
     return Verdict(snapshot.name, "verified")
+
+
+def _verify_derived(archive: Archive, snapshot: Snapshot, done: set[tuple[object, ...]]) -> list[str]:
+    """Each schedule is derived once, however many snapshots have it."""
+    book = archive.book(snapshot)
+    rows = book.schedules.filter(IS_DERIVED)
+    places = rows.select("load_id", "source_row").rows()
+    new = rows.filter(pl.Series([each not in done for each in places], dtype=pl.Boolean))
+    differences = not_reproduced(archive.cases(snapshot, new), book) if new.height else []
+    done.update(() if differences else places)
+    return differences
 
 
 def _verify_roll_forward(

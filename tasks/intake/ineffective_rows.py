@@ -5,7 +5,16 @@ from datetime import date
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import DEATHS, LE_REPORTS, OVERRIDES, POLICIES, PREMIUMS, TRANSACTIONS, Kind
+from lifeval.schemas.inputs.kinds import (
+    DEATHS,
+    ILLUSTRATIONS,
+    LE_REPORTS,
+    OVERRIDES,
+    POLICIES,
+    PREMIUMS,
+    TRANSACTIONS,
+    Kind,
+)
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.inputs import Inputs
@@ -38,7 +47,7 @@ def ineffective_rows(
     news: pl.DataFrame, kind: Kind, columns: list[str], inputs: Inputs, place: str
 ) -> Iterator[FundWarning]:
     """`news` are the statements that the last load of `inputs` applied, from a file with these `columns`."""
-    if kind not in (DEATHS, LE_REPORTS, PREMIUMS, TRANSACTIONS, OVERRIDES) or news.is_empty():
+    if kind not in (DEATHS, LE_REPORTS, PREMIUMS, TRANSACTIONS, OVERRIDES, ILLUSTRATIONS) or news.is_empty():
         return
     for code, rows in _of_deaths(news, inputs) if kind is DEATHS else _by_kept_columns(news, kind, columns, inputs):
         if rows.height:

@@ -14,6 +14,7 @@ from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, KINDS, POLICIES, TAPE
 from lifeval.schemas.settings import Settings
 from lifeval.tasks.intake.death_reports import identify_deaths, master_file_deaths
 from lifeval.tasks.intake.identifiers import lost_zeros, respelt_ids, with_known_spellings
+from lifeval.tasks.intake.illustrations import date_ledgers
 from lifeval.tasks.intake.inbox import InboxFile, list_inbox
 from lifeval.tasks.intake.loads import add_load
 from lifeval.tasks.intake.matching import Lives
@@ -178,5 +179,6 @@ def _tie_to_records(
     find_lives(table, intake)
     intake.problems += respelt_ids(table, intake.inputs)
     on_first_rows(table, intake.inputs)
+    date_ledgers(table, intake)
     if "maturity_age" in table.rows.columns:
         intake.problems += with_maturity_dates(table, intake.inputs)

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import DEATHS, PREMIUMS, TRANSACTIONS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, LEDGERS, PREMIUMS, TRANSACTIONS, Kind
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.intake.changes import as_statements, differing_rows, without_duplicates, yielding_to_corrections
 from lifeval.tasks.intake.death_dates import month_in_name, month_in_title, with_reported_dates
@@ -16,6 +16,7 @@ from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
 from lifeval.tasks.intake.state import FileRead, Intake, Reading
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema
+from lifeval.tasks.records.ledgers import whole_ledgers
 from lifeval.tasks.support.hashing import hash_frame
 from lifeval.tasks.support.warnings import FundWarning
 
@@ -32,6 +33,8 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
     if kind is PREMIUMS:
         rows, series, problems = group_schedules(rows, place)
         intake.problems += problems
+    if kind is LEDGERS:
+        rows = whole_ledgers(rows)
     if kind is TRANSACTIONS:
         rows, problems = keyed_payments(rows, place)
         intake.problems += problems

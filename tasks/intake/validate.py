@@ -7,6 +7,7 @@ import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, POLICIES
+from lifeval.tasks.intake.illustrations import unmatched
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.records.deaths import known_deaths
 from lifeval.tasks.records.policy_rows import IS_CHANGE
@@ -22,7 +23,8 @@ ReportCheck = Callable[[pl.DataFrame, pl.DataFrame], list[Problem]]
 def validate(intake: Intake, check_reports: ReportCheck) -> Records:
     """The fund's records. Raises InputError with every problem that ingest or these checks found."""
     records = Records.of(intake.inputs)
-    if problems := record_problems(records, check_reports, intake.problems, intake.incomplete):
+    problems = record_problems(records, check_reports, intake.problems, intake.incomplete)
+    if problems := problems or list(unmatched(intake.inputs, records)):
         raise InputError(problems)
     return records
 

@@ -8,7 +8,9 @@ import polars as pl
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.tasks.changes.comparison import Comparison
 from lifeval.tasks.changes.table import change_table
+from lifeval.tasks.deriving.derive import with_schedules_derived
 from lifeval.tasks.history.archive import Archive
+from lifeval.tasks.intake.illustrations import unmatched
 from lifeval.tasks.intake.validate import record_problems
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import Records
@@ -38,6 +40,12 @@ def store_mending(warehouse: Database, before: Inputs, after: Inputs, *, must_be
     problems = record_problems(records, check)
     if must_be_sound and (new := set(problems) - set(record_problems(Records.of(before, records.series), check))):
         raise InputError(new)
+    series: list[pl.DataFrame] = []
+    if not (problems := problems or list(unmatched(after, records))):
+        try:
+            after, records, series = with_schedules_derived(after, records, assumptions)
+        except InputError as error:
+            problems = error.problems
     # Under their own names, two that are joined show as one removed, with its value.
     is_the_same = after.count_of_named == before.count_of_named
     comparison = Comparison.of(before, after, records) if is_the_same else Comparison(before, after, records)
@@ -46,6 +54,6 @@ def store_mending(warehouse: Database, before: Inputs, after: Inputs, *, must_be
     changes = change_table(comparison, basis).filter(pl.col("kind") != pl.lit(after.mendings["about"][-1]))
     reached = {} if problems else months_reached(comparison, snapshots, archive)
     with warehouse.transaction():
-        store_inputs(warehouse, after.with_doubts(approved_month_doubts(reached, comparison)), [])
+        store_inputs(warehouse, after.with_doubts(approved_month_doubts(reached, comparison)), series)
     wrong = by_approval(each for each, is_wrong in reached.items() if is_wrong)
     return Consequences(changes.to_dicts(), wrong, problems)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs.kinds import DEATHS, KINDS, PREMIUMS, TAPES, TRANSACTIONS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, ILLUSTRATIONS, KINDS, LEDGERS, PREMIUMS, TAPES, TRANSACTIONS, Kind
 from lifeval.schemas.settings.reading import ColumnSettings
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.reading import limits
@@ -20,6 +20,8 @@ from lifeval.tasks.reading.limits import refusal
 from lifeval.tasks.reading.rows.filler_rows import NIL_REPORT
 from lifeval.tasks.support.warnings import FundWarning
 
+_NAMED_LOOSELY = (ILLUSTRATIONS, LEDGERS)
+"""A sheet called Ledger may as well list payments, and one called Illustration premiums."""
 _PAID = re.compile(r"(?i)\bpaid\b|\bwire\b|\bche(?:ck|que) ?(?:n|#)")
 _IS_LEDGER = (
     "looks like a ledger of payments made, and not a schedule of premiums due. "
@@ -48,6 +50,12 @@ class _Sorter:
     def layout(self, sheet: Sheet) -> Layout:
         """A sheet is of the kind in its name, or else its folder's, or else the kind that its header fits best."""
         named = kind_named(sheet.name or "")
+        if (
+            named in _NAMED_LOOSELY
+            and self.kind not in _NAMED_LOOSELY
+            and find_layout(sheet, named, self.settings).problems
+        ):
+            named = None
         layout = find_layout(sheet, named or self.kind, self.settings)
         if self.may_be_any and not named and _is_other_series(sheet, layout, is_guess=False):
             return Layout(self.kind, layout.row, layout.header, problems=[Problem("holds no premiums", sheet.place)])
@@ -110,7 +118,12 @@ def laid_out(
         why = "it is hidden"
         if not given.is_hidden:
             sheet, layout = sorter.upright(given)
-            if len(sheets) == 1 or kind_named(sheet.name or "") or not layout.problems or layout.known > 1:
+            if (
+                len(sheets) == 1
+                or kind_named(sheet.name or "") not in (None, *_NAMED_LOOSELY)
+                or not layout.problems
+                or layout.known > 1
+            ):
                 found += 1
                 yield sheet, layout
                 continue

@@ -4,12 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import polars as pl
 
 from lifeval.schemas.columns import dtypes_of
-from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, TRANSACTIONS, Kind
+from lifeval.schemas.inputs.kinds import (
+    DEATHS,
+    INSUREDS,
+    LE_REPORTS,
+    LEDGERS,
+    POLICIES,
+    PREMIUMS,
+    STORED_KINDS,
+    TRANSACTIONS,
+    Kind,
+)
 from lifeval.tasks.records.doubts import DOUBT_SCHEMA, with_subjects_renamed
 from lifeval.tasks.records.mendings import MENDING_SCHEMA, Action, Names, without_undone
 from lifeval.tasks.records.series import SERIES_SCHEMA
@@ -36,12 +46,15 @@ WITHDRAWN = "withdrawn"
 """First in `applied`, it takes back what the path said before of that key: the columns that follow, or else all."""
 
 
+@cache
 def statement_schema(kind: Kind) -> pl.Schema:
-    """A statement is one row of one load: for premiums, one schedule, naming its two series."""
+    """A statement is one row of one load: or a whole ledger, or a whole schedule, naming its two series."""
     columns = dtypes_of(kind.model)
     if kind is PREMIUMS:
         columns = {name: columns[name] for name in (*kind.key, "status")}
         columns |= {"premiums": pl.String(), "death_benefits": pl.String()}
+    if kind is LEDGERS:
+        columns = {name: columns[name] for name in kind.key} | {"years": pl.String()}
     if kind is TRANSACTIONS:
         columns |= {"cents": pl.Int64(), "occurrence": pl.Int64()}
     if kind is DEATHS:
@@ -66,7 +79,7 @@ class Inputs:
 
     @classmethod
     def empty(cls) -> Inputs:
-        statements = {kind.name: statement_schema(kind).to_frame() for kind in KINDS}
+        statements = {kind.name: statement_schema(kind).to_frame() for kind in STORED_KINDS}
         return cls(
             LOAD_SCHEMA.to_frame(),
             statements,
@@ -149,8 +162,11 @@ class Inputs:
         return self._standing[kind.name]
 
     def _last_applied(self, kind: Kind) -> pl.DataFrame:
-        stated = self.stated(kind).filter(pl.col("applied").list.len() > 0)
         values, place = value_columns(kind), ["load_id", "file", "source_row"]
+        if self.statements[kind.name].is_empty():
+            schema = {**statement_schema(kind), "file": pl.String()}
+            return pl.DataFrame(schema={name: schema[name] for name in (*kind.key, *values, *place)})
+        stated = self.stated(kind).filter(pl.col("applied").list.len() > 0)
         position = pl.int_range(pl.len())
         last = (
             stated.select(

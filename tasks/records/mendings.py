@@ -8,7 +8,7 @@ from enum import StrEnum
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import KINDS, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import PREMIUMS, STORED_KINDS, Kind
 from lifeval.schemas.settings import Method
 
 MENDING_SCHEMA = pl.Schema(
@@ -132,7 +132,9 @@ def without_undone(
     kept = loads.filter(~pl.any_horizontal(is_from(path) & (pl.col("load_id") < at) for path, at in undoings))
     is_kept, originals = pl.col("load_id").is_in(kept["load_id"].implode()), _originals(kept)
     heirs = originals.join(_originals(loads), on="load_id", how="anti").filter(reading=1)
-    return kept, {kind.name: _taking_effect(statements[kind.name].filter(is_kept), kind, heirs) for kind in KINDS}
+    return kept, {
+        kind.name: _taking_effect(statements[kind.name].filter(is_kept), kind, heirs) for kind in STORED_KINDS
+    }
 
 
 def _originals(loads: pl.DataFrame) -> pl.DataFrame:
@@ -146,7 +148,9 @@ def _originals(loads: pl.DataFrame) -> pl.DataFrame:
 
 def _taking_effect(statements: pl.DataFrame, kind: Kind, heirs: pl.DataFrame) -> pl.DataFrame:
     """A copy changed nothing. With its original undone, it says what it would have said alone."""
-    stored_as = {"amount": "premiums", "death_benefit": "death_benefits"} if kind is PREMIUMS else {}
+    stored_as = (
+        {"amount": "premiums", "death_benefit": "death_benefits"} if kind is PREMIUMS else {"policy_year": "years"}
+    )
     for load_id, columns in heirs.filter(kind=kind.name).select("load_id", "columns").iter_rows():
         names = [stored_as.get(name, name) for name in columns if name not in kind.key]
         said = [

@@ -38,6 +38,14 @@ class FlatSeries:
     month: Ints
     amount: Floats
 
+    def plus(self, series: pl.DataFrame) -> FlatSeries:
+        new = series.filter(pl.col("series_id").is_first_distinct()).join(self.index, on="series_id", how="anti")
+        if new.is_empty():
+            return self
+        more = FlatSeries.of(new)
+        index = pl.concat([self.index, more.index.with_columns(pl.col("start", "stop") + len(self.month))])
+        return FlatSeries(index, np.concatenate([self.month, more.month]), np.concatenate([self.amount, more.amount]))
+
     @classmethod
     def of(cls, series: pl.DataFrame) -> FlatSeries:
         days = series["dates"].explode().to_physical().to_numpy()

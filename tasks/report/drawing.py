@@ -4,8 +4,10 @@ import io
 import re
 import textwrap
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -42,15 +44,27 @@ class Chart:
     note: str
 
 
-def chart(title: str, draw: Callable[[Axes], None], *, note: str = "", height: float = 3.0) -> Chart:
+@contextmanager
+def _figure(draw: Callable[[Axes], None], size: tuple[float, float], salt: str) -> Iterator[Figure]:
     # The salt keeps one chart's clip paths from being taken for another's.
-    with matplotlib.rc_context(_STYLE | {"svg.hashsalt": title}), warnings.catch_warnings():
+    with matplotlib.rc_context(_STYLE | {"svg.hashsalt": salt}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
+        figure = Figure(figsize=size, layout="constrained")
         axes = figure.subplots()
         draw(axes)
         if axes.get_legend_handles_labels()[0]:
             figure.legend(loc="outside upper left", ncols=3, handlelength=1.4, columnspacing=1.2)
+        yield figure
+
+
+def save_chart(draw: Callable[[Axes], None], path: Path) -> None:
+    """As a file of its own, in the format of its suffix."""
+    with _figure(draw, (7.5, 4.2), path.name) as figure:
+        figure.savefig(path, dpi=150)
+
+
+def chart(title: str, draw: Callable[[Axes], None], *, note: str = "", height: float = 3.0) -> Chart:
+    with _figure(draw, (_WIDTH_INCHES, height), title) as figure:
         text = io.StringIO()
         figure.savefig(
             text, format="svg", transparent=True, metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])

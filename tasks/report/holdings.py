@@ -68,3 +68,18 @@ def policy_table(views: Views) -> Table:
 def _largest_first(views: Views, policies: pl.DataFrame) -> pl.DataFrame:
     share = pl.col("face_amount").cast(pl.Float64) / (float(views.portfolio["face_amount"]) or 1)
     return policies.group_by("name").agg(_TOTALS).with_columns(share=share).sort(-pl.col("face_amount"), "name")
+
+
+def derived_premiums_table(views: Views) -> Table | None:
+    if views.derived_premiums.is_empty():
+        return None
+    return table_of(
+        "Policies on derived premiums",
+        views.derived_premiums,
+        ("policy_id", "Policy", "text"),
+        ("as_of", "Illustration", "date"),
+        ("value_date", "Account valued on", "date"),
+        ("value", "Value", "money"),
+        ("filled_share", "Premiums extrapolated", "percent"),
+        ("filled_premiums", "Their present value", "money"),
+    )

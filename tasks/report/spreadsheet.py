@@ -4,7 +4,7 @@ from pathlib import Path
 
 from lifeval.tasks.report.accounts import claims_table, ledger_table, premiums_due_table
 from lifeval.tasks.report.contents import shared_tables
-from lifeval.tasks.report.holdings import policy_table
+from lifeval.tasks.report.holdings import derived_premiums_table, policy_table
 from lifeval.tasks.report.mortality import experience_table, forecasts_table
 from lifeval.tasks.report.movements import history_table
 from lifeval.tasks.report.outlook import cash_flow_table
@@ -25,6 +25,7 @@ def write_spreadsheet(views: Views, path: Path) -> None:
         "Claims": claims_table(views),
         "Ledger": ledger_table(views),
         "Premiums due": premiums_due_table(views),
+        "Derived premiums": derived_premiums_table(views),
         "History": history_table(views),
         "Experience": experience_table(views),
         "Forecasts": forecasts_table(views),

@@ -1,10 +1,11 @@
 """The first steps of every run: the settings, the inbox and the checks, with nothing written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.settings import Settings
+from lifeval.tasks.deriving.derive import with_schedules_derived
 from lifeval.tasks.history.archive import Archive, AtHand
 from lifeval.tasks.intake.ingest import ingest
 from lifeval.tasks.intake.state import Intake
@@ -46,4 +47,6 @@ def stage_fund(fund: Fund, settings: Settings, intake: Intake) -> StagedFund:
         records = validate(intake, partial(unfitted_reports, assumptions=assumptions))
     except InputError as error:
         raise InputError(with_letters(error.problems, intake.letters)) from None
+    inputs, records, series = with_schedules_derived(intake.inputs, records, assumptions)
+    intake = replace(intake, inputs=inputs, new_series=[*intake.new_series, *series])
     return StagedFund(fund, settings, assumptions, intake, records)

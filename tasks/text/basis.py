@@ -41,6 +41,9 @@ PHRASES = {
     "assumed_delay_months": "deaths are assumed to be reported {} months late",
     "min_deaths_for_delay": "the fund's own reporting delays are used after {} deaths",
     "months_left_out": "the study leaves out {}",
+    "mode_months": "derived premiums are paid every {} months",
+    "buffer_months": "derived premiums keep {} months' charges in the account",
+    "buffer_amount": "derived premiums keep a further {} in the account",
 }
 _PERCENTAGES = ("improvement", "tolerance", "haircut_min", "haircut_max")
 

@@ -77,6 +77,24 @@ def premiums_basis_text(basis: str | None) -> str:
     }.get(basis or "", "The fund records no payments, so scheduled premiums stand in for them.")
 
 
+def _derived_text(views: Views) -> list[str]:
+    derived, total = views.derived_premiums, views.portfolio["value"]
+    if derived.is_empty():
+        return []
+
+    def of_value(column: str) -> str:
+        amount = derived[column].sum()
+        return shown(amount) + (f", or {shown(amount / total, 'percent')} of the value" if total > 0 else "")
+
+    return [
+        f"The premiums of {derived.height:,} of the policies are the least that would keep them in force, derived "
+        f"from carriers' illustrations. Those policies are worth {of_value('value')}. Premiums in years that the "
+        "illustrations do not settle are extrapolated, and have a present value of "
+        f"{of_value('filled_premiums')}. A shock to the cost of insurance moves only these policies. The premiums are "
+        "valuation figures, not payment instructions."
+    ]
+
+
 def basis_in_words(views: Views) -> list[str]:
     settings, now = views.settings, views.portfolio
     terms, lag = settings["valuation"], settings["experience"]["lag_months"]
@@ -98,6 +116,7 @@ def basis_in_words(views: Views) -> list[str]:
         f"Deaths reported by {shown(views.snapshot['known_at'])} are counted. Benefits due and not yet collected are "
         "shown as receivable, less any allowance, and are not part of the value."
         + (f" The study of experience leaves out the last {lag} months, to allow for late reports." if lag else ""),
+        *_derived_text(views),
         "The value is an estimate. It takes the premium schedules as given, assumes that every insurer pays, and is "
         "not a price that a buyer has offered.",
     ]

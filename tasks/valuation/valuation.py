@@ -13,6 +13,7 @@ from lifeval.tasks.support.hashing import hash_texts
 from lifeval.tasks.support.warnings import gather_warnings
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.claims import claims_table
+from lifeval.tasks.valuation.derived_premiums import derived_premiums, illustration_warnings
 from lifeval.tasks.valuation.event_warnings import event_warnings
 from lifeval.tasks.valuation.experience import experience_table
 from lifeval.tasks.valuation.face_held import face_held
@@ -64,12 +65,14 @@ def assemble(model: Model, study: Study, repricing: Repricing, rounding: Roundin
         "policy_ledger": ledger,
         "premiums_due": due,
         "overrides": repricing.overrides,
+        "derived_premiums": derived_premiums(model, study.adjustment, repricing.policy_values, rounding),
     }
     warnings = [
         model.book.warnings,
         *valuation_warnings(model, study),
         *method_warnings(model, study, repricing.policy_values),
         *shape_warnings(model, study, results["experience"]),
+        *illustration_warnings(model, results["derived_premiums"]),
         *event_warnings(model, repricing.claims, due, outgo),
     ]
     return Valuation(results, gather_warnings(warnings))

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import KINDS
+from lifeval.schemas.inputs.kinds import STORED_KINDS
 from lifeval.tasks.records.doubts import DOUBT_SCHEMA
 from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema
 from lifeval.tasks.records.mendings import MENDING_SCHEMA
@@ -31,7 +31,8 @@ def read_stored_inputs(warehouse: Database) -> Inputs:
         return warehouse.frame(f"SELECT {columns} FROM {name} {order}")
 
     statements = {
-        kind.name: table(f"input_{kind.name}", statement_schema(kind), "ORDER BY load_id, source_row") for kind in KINDS
+        kind.name: table(f"input_{kind.name}", statement_schema(kind), "ORDER BY load_id, source_row")
+        for kind in STORED_KINDS
     }
     return Inputs(
         table("loads", LOAD_SCHEMA, "ORDER BY load_id"),

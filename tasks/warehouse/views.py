@@ -34,6 +34,7 @@ class Views:
     policy_ledger: pl.DataFrame
     premiums_due: pl.DataFrame
     overrides: pl.DataFrame
+    derived_premiums: pl.DataFrame
     roll_forward: pl.DataFrame
     underwriter_bias: pl.DataFrame
     experience: pl.DataFrame
@@ -90,7 +91,9 @@ class Views:
 
 
 _ORDER = {
-    **dict.fromkeys(("policy_values", "claims", "policy_ledger", "premiums_due", "overrides"), "policy_id"),
+    **dict.fromkeys(
+        ("policy_values", "claims", "policy_ledger", "premiums_due", "overrides", "derived_premiums"), "policy_id"
+    ),
     "roll_forward": "policy_id, line",
     "underwriter_bias": "underwriter",
     "experience": "bucket_order, basis DESC, includes_unreported",

@@ -1,8 +1,9 @@
 """A stored snapshot, as the arrays that shocks and simulations take."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,15 @@ from lifeval.actuarial.risk.deaths import Population
 from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_name
 from lifeval.schemas.results.fields import MONEY
+from lifeval.tasks.deriving.again import with_cost_changed
+from lifeval.tasks.deriving.cases import Cases
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.derived_premiums import derived_in_force
+from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.rounding import Rounding, as_stored
 from lifeval.tasks.valuation.study import study_experience
+from lifeval.tasks.valuation.terms import policy_arrays
 from lifeval.tasks.warehouse.snapshots import Snapshot, read_result
 
 
@@ -37,6 +43,8 @@ class Portfolio:
     """Those in force that are not floored at zero, in order of LE."""
     fitted: Fitted | None
     """If that is the adjustment behind the value."""
+    at_cost: Callable[[float], Policies] | None
+    """The policies after a change in the cost of insurance. None if none in force has derived premiums."""
 
     @property
     def value(self) -> Decimal:
@@ -70,7 +78,9 @@ def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
     kept = rows[values[rows] >= 0] if floor else rows
     kept = kept[np.argsort(prices.le_months[kept], kind="stable")]
     fitted = study_experience(model).fitted if model.lives.shape else None
-    portfolio = Portfolio(snapshot, assumptions, stored, population, model.policies, rows, kept, fitted)
+    derived = derived_in_force(model)
+    at_cost = partial(_at_cost, archive.cases(snapshot, derived), model) if derived.height else None
+    portfolio = Portfolio(snapshot, assumptions, stored, population, model.policies, rows, kept, fitted, at_cost)
     if portfolio.total(values) != portfolio.value:
         raise LifevalError(
             f"{snapshot.name} is stored with a value of {portfolio.value:,}, and now recomputes to "
@@ -78,3 +88,7 @@ def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
             f"`lifeval run --month {month_name(snapshot.month)}` values it afresh"
         )
     return portfolio
+
+
+def _at_cost(cases: Cases, model: Model, change: float) -> Policies:
+    return policy_arrays(with_cost_changed(cases, model.book, change), model.holdings, model.settings.valuation)

@@ -1,12 +1,22 @@
 """The fund's value under the standard shocks and the user's own."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 import polars as pl
 
 from lifeval.actuarial.mortality.adjustment import Shape
+from lifeval.actuarial.pricing.policies import Policies
 from lifeval.actuarial.risk.shocks import Shock, shocked_values
-from lifeval.schemas.settings.risk import ALPHA_SHOCKS, SHAPE_SHOCKS, STANDARD_SHOCKS, RiskSettings, ShockSettings
+from lifeval.schemas.errors import InputError
+from lifeval.schemas.settings.risk import (
+    ALPHA_SHOCKS,
+    COST_SHOCKS,
+    SHAPE_SHOCKS,
+    STANDARD_SHOCKS,
+    RiskSettings,
+    ShockSettings,
+)
 from lifeval.tasks.analysis.risk.portfolio import Portfolio
 
 
@@ -17,12 +27,24 @@ def sensitivities(portfolio: Portfolio, settings: RiskSettings) -> pl.DataFrame:
         for column, label in ALPHA_SHOCKS.items()
         if portfolio.stored[prefix + column] is not None
     ]
-    shocks = {
-        each.label: Shock(**{"alpha": portfolio.alpha} | each.model_dump(exclude={"name"}, exclude_none=True))
-        for each in (*STANDARD_SHOCKS, *ends, *settings.shocks)
+    chosen = {
+        each.label: each for each in (*STANDARD_SHOCKS, *COST_SHOCKS * bool(portfolio.at_cost), *ends, *settings.shocks)
     }
-    values = shocked_values(portfolio.population.lives, portfolio.policies, portfolio.in_force, list(shocks.values()))
-    totals = [portfolio.total(each) for each in values]
+    shocks = {
+        label: Shock(
+            **{"alpha": portfolio.alpha} | each.model_dump(exclude={"name", "cost_of_insurance"}, exclude_none=True)
+        )
+        for label, each in chosen.items()
+    }
+    found: dict[str, Decimal] = {}
+    for cost in {each.cost_of_insurance for each in chosen.values()}:
+        labels = [label for label, each in chosen.items() if each.cost_of_insurance == cost]
+        policies = _policies_at(cost, portfolio)
+        values = shocked_values(
+            portfolio.population.lives, policies, portfolio.in_force, [shocks[each] for each in labels]
+        )
+        found |= dict(zip(labels, map(portfolio.total, values), strict=True))
+    totals = [found[label] for label in shocks]
     for label, shape in _shapes(portfolio).items():
         shocks[label] = Shock(portfolio.alpha)
         lives = portfolio.population.lives.shaped(shape)
@@ -38,6 +60,17 @@ def sensitivities(portfolio: Portfolio, settings: RiskSettings) -> pl.DataFrame:
             "alpha": [shock.alpha for shock in shocks.values()],
         }
     )
+
+
+def _policies_at(cost: float, portfolio: Portfolio) -> Policies:
+    if not cost:
+        return portfolio.policies
+    if portfolio.at_cost is None:
+        raise InputError(
+            "a shock to the cost of insurance needs illustrations, and no policy in force has its premiums from one. "
+            "Shock the premiums instead"
+        )
+    return portfolio.at_cost(cost)
 
 
 def _shapes(portfolio: Portfolio) -> dict[str, Shape]:

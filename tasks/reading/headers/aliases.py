@@ -1,10 +1,22 @@
 """The headers and sheet names that each column and kind usually goes by."""
 
-from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, OVERRIDES, POLICIES, PREMIUMS, TRANSACTIONS
+from lifeval.schemas.inputs.kinds import (
+    DEATHS,
+    ILLUSTRATIONS,
+    INSUREDS,
+    LE_REPORTS,
+    LEDGERS,
+    OVERRIDES,
+    POLICIES,
+    PREMIUMS,
+    TRANSACTIONS,
+)
 from lifeval.schemas.inputs.liabilities import LIABILITIES
 
 _LIFE = "insured no, life id, life no, insured ref, person id"
 _POLICY = "policy, policy no, policy ref, contract no, contract id, pol no"
+_ACCOUNT = "av, accumulation value, accumulated value, policy value, fund value"
+_LOAN = "loan balance, policy loan, outstanding loan, policy debt"
 PERSON = {
     "birth_date": "dob, date of birth, born, birthday, birth day, insured dob, insured date of birth",
     "first_name": "given name, forename, first, fname, insured first name",
@@ -73,6 +85,38 @@ ALIASES = {
         "as_of": "as of date, illustration date",
         "year": "calendar year, policy year, premium year",
     },
+    ILLUSTRATIONS: {
+        "policy_id": _POLICY,
+        "as_of": "as of date, illustration date",
+        "policy_date": "issue date, date of issue, policy issue date",
+        "issue_age": "age at issue",
+        "value_date": "values as of, account value date, values date",
+        "account_value": f"{_ACCOUNT}, current account value",
+        "face_amount": "face, face value, specified amount",
+        "charges_end_age": "charges end at age, coi end age",
+        "crediting_rate": "credited rate, current crediting rate, current interest rate, interest rate",
+        "premium_load": "load, premium charge, premium expense charge",
+        "illustrated_mode": "mode, premium mode",
+        "option": "death benefit option, db option, dbo",
+        "monthly_fee": "policy fee, monthly policy fee, monthly admin fee",
+        "unit_charge": "per 1000 charge, per thousand charge",
+        "loan": _LOAN,
+        "loan_rate": "loan interest rate, loan charged rate",
+        "loan_credit": "loan crediting rate, loan credited rate",
+        "premiums_paid": "total premiums paid, cumulative premiums, premiums paid to date",
+    },
+    LEDGERS: {
+        "policy_id": _POLICY,
+        "as_of": "as of date, illustration date",
+        "policy_year": "year, yr, pol yr, policy yr, end of year, end of policy year, duration",
+        "premium": "annual premium, premium outlay, planned premium, annualized premium, annual premium outlay",
+        "account_value": f"{_ACCOUNT}, current account value, non guaranteed account value",
+        "death_benefit": "db, current death benefit, non guaranteed death benefit",
+        "surrender_value": "cash surrender value, csv, net surrender value, net cash surrender value, "
+        "current surrender value, non guaranteed surrender value",
+        "loan": _LOAN,
+        "withdrawal": "partial withdrawal, partial surrender",
+    },
     TRANSACTIONS: {
         "policy_id": _POLICY,
         "paid_date": "date, date paid, paid on, payment date, transaction date, value date",
@@ -116,6 +160,8 @@ SHEET_NAMES = {
     POLICIES: "policy",
     LE_REPORTS: "le, les, life expectancy, life expectancies",
     PREMIUMS: "premium schedule",
+    ILLUSTRATIONS: "illustration terms",
+    LEDGERS: "illustration ledger",
     TRANSACTIONS: "premium ledger, payments made, cash ledger",
     OVERRIDES: "value overrides",
     DEATHS: "death reports",

@@ -37,6 +37,10 @@ _SYNONYMS = {
     "premium_refund": "refund",
     "fee": "servicingfee",
     "claim": "deathclaim deathbenefit",
+    **{"1": "monthly", "3": "quarterly", "6": "semiannual semiannually halfyearly", "12": "annual annually yearly"},
+    **{"A": "optiona level 1", "B": "optionb increasing 2", "C": "optionc returnofpremium rop 3"},
+    "account": "accountvalue av",
+    "surrender": "surrendervalue cashsurrendervalue csv",
 }
 _NOT_FROM_A_STATUS = {"claim", "deathclaim", "sale", "void", "voided", "reinstated", "reinstatement"}
 """As a policy's status these may mean less than they do as the reason why it was closed."""

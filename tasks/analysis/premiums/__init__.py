@@ -1,0 +1,1 @@
+"""One policy's illustrated and minimum premiums, side by side."""

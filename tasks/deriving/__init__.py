@@ -1,0 +1,1 @@
+"""From illustrations on record to schedules of minimum premiums."""
