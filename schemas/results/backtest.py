@@ -52,7 +52,7 @@ class MethodRecord(OfBacktest):
     is_beaten: bool = about("Whether the best score is above it by more than chance explains.")
     mean_jump: float = about(
         "The mean monthly move in its value over value_unadjusted, up or down: 0.01 is 1%. It is what the adjustment "
-        "adds to the value's movement, over the snapshots stored.",
+        "adds to the value's movement, over the snapshots stored and the policies held through each month.",
         null=True,
     )
     largest_jump: float = about("The largest such move.", null=True)

@@ -44,7 +44,7 @@ def backtest_tables(
     forecasts = pl.DataFrame(
         rows, dtypes_of(Forecast) | dict.fromkeys(("actual_deaths", "actual_amount", "expected_amount"), pl.Float64())
     )
-    records = _records(lives, warehouse.frame(sql.query("values_by_month"), shown))
+    records = _records(lives, _jumps(warehouse, shown))
     can_tell = records["is_beaten"].any()
     tables = {
         "backtest": forecasts,
@@ -55,7 +55,15 @@ def backtest_tables(
     return tables, {"horizon_months": horizon, "origins": forecasts["origin_date"].n_unique(), "best_method": best}
 
 
-def _records(lives: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
+def _jumps(warehouse: Database, shown: list[int]) -> pl.DataFrame:
+    def ratio(side: str, column: str) -> str:
+        return f"(nullif(sum({side}.{column}), 0)::DOUBLE / sum({side}.value_unadjusted)::DOUBLE)"
+
+    moves = (f"abs({ratio('later', each)} / {ratio('earlier', each)} - 1) AS {each}" for each in VALUE_COLUMNS.values())
+    return warehouse.frame(sql.query("jumps").format(moves=", ".join(moves)), shown)
+
+
+def _records(lives: pl.DataFrame, jumps: pl.DataFrame) -> pl.DataFrame:
     """A life's scores at several origins are added up first, since they are not independent."""
     scores, rows = dict.fromkeys(VALUE_COLUMNS, np.zeros(1)), []
     for method, column in VALUE_COLUMNS.items():
@@ -66,10 +74,6 @@ def _records(lives: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
             scores[method] = np.asarray(np.bincount(life, own["score"].to_numpy()), np.float64)
             deaths, expected = int(own["died"].sum()), float(own["expected"].to_numpy().sum())
             distinct = own.filter("died")["insured_id"].n_unique()
-        ratio = pl.when(pl.col("value_unadjusted") > 0, pl.col(column) > 0).then(
-            pl.col(column).cast(pl.Float64) / pl.col("value_unadjusted").cast(pl.Float64)
-        )
-        jump = pl.when(month_expr("valuation_date").diff() == 1).then((ratio / ratio.shift() - 1).abs())
         rows.append(
             {
                 "method": method,
@@ -79,7 +83,7 @@ def _records(lives: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
             }
             | {
                 "log_score": float(scores[method].sum()),
-                **values.select(mean_jump=jump.mean(), largest_jump=jump.max()).row(0, named=True),
+                **jumps.select(mean_jump=pl.mean(column), largest_jump=pl.max(column)).row(0, named=True),
             }
         )
     best = max(scores.values(), key=lambda each: each.sum())

@@ -158,3 +158,16 @@ def test_no_forecast_uses_anything_dated_after_its_origin(worked, seed):
         *(f"{','.join(row)},{later()},7000000" for row in held),
     )
     assert forecasts() == before
+
+
+def test_a_sale_is_no_jump(january):
+    january.settings("[credibility]\nprior_mean = 0.5\nprior_sd = 0")
+    january.write("policies/sale.csv", "policy_id,closed_date,closed_reason", "A1,2025-02-10,sold")
+    ratios = []
+    for month in ("2025-01", "2025-02"):
+        january.run(month)
+        held = january.view("policy_values", month).filter(pl.col("policy_id") != "A1")
+        ratios.append(held["value_bayes"].sum() / held["value_unadjusted"].sum())
+    january.command("backtest")
+    jumps = dict(january.view("backtest_methods", "2025-02").select("method", "largest_jump").iter_rows())
+    assert (jumps["bayes"], jumps["none"]) == (pytest.approx(abs(ratios[1] / ratios[0] - 1)), 0)
