@@ -47,8 +47,12 @@ def undo_file(fund: Fund, file: str, by: str) -> Undoing:
 def rename(fund: Fund, about: str, old: str, new: str, by: str, *, take_back: bool = False) -> Renaming:
     with writing(fund, "a rename") as warehouse:
         stored = read_stored_inputs(warehouse)
-        before, after = stored.mended(), (separated if take_back else renamed)(stored, about, old, new, by)
-        is_joined = not take_back and is_on_record(before, about, old) and is_on_record(before, about, new)
+        before = stored.mended()
+        if take_back:
+            after = separated(stored, about, old, new, by)
+        else:
+            after = renamed(stored, about, old, new, by, lambda: read_inbox(warehouse, fund, fund.settings()).inputs)
+        is_joined = not take_back and after is not None and is_on_record(before, about, new)
         return Renaming(is_joined, store_mending(warehouse, before, after, must_be_sound=True) if after else None)
 
 

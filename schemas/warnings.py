@@ -40,7 +40,7 @@ class Code(StrEnum):
         "identity_changed",
         _GRAVE,
         "Lives whose identity was changed",
-        "A file changed a life's birth date or sex, or put a policy on another life",
+        "A file changed a life's birth date, sex, number or whole name, or put a policy on another life",
         "`undo` the file, send the old value, or acknowledge it",
     )
     POLICY_REOPENED = (
@@ -67,8 +67,8 @@ class Code(StrEnum):
     LARGE_CORRECTION = (
         "large_correction",
         _GRAVE,
-        "Large corrections of the past",
-        "A file moved a policy's value by over a quarter in the latest month already valued",
+        "Large changes to the records",
+        "A file moved a policy's value in a past month by over a quarter, or changed an amount eightfold",
         "`undo` the file and send it with a date, or acknowledge it",
     )
     SCHEDULE_SHORTENED = (

@@ -18,9 +18,8 @@ CHANGE_SCHEMA = pl.Schema(
     }
 )
 ADDED, CHANGED, REMOVED = "added", "changed", "removed"
-MOVES_NO_VALUE = pl.col("column_name").is_in(
-    ["first_name", "last_name", "ssn", "impairment", "carrier", "surrender_value", "reason", "approved_by"]
-)
+NO_VALUE = ("first_name", "last_name", "ssn", "impairment", "carrier", "surrender_value", "reason", "approved_by")
+MOVES_NO_VALUE = pl.col("column_name").is_in(NO_VALUE)
 _MAIN = ("account_value", "face_amount", "le_months", "multiplier", "premiums", "amount", "value", "death_date")
 _UNSHOWN_KEYS = ("cents", "occurrence", "reference")
 

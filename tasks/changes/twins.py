@@ -13,53 +13,48 @@ from lifeval.tasks.changes.comparison import Comparison
 from lifeval.tasks.intake.likeness import are_births_near, are_names_near
 from lifeval.tasks.intake.matching import Person
 from lifeval.tasks.reading.people import plain_words
-from lifeval.tasks.records.doubts import doubts_for
+from lifeval.tasks.records.doubts import DOUBT_SCHEMA, doubts_for
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.records.standing import Records
 
-_OF_ANY_FIRM = frozenset(
-    [
-        "SERVICES",
-        "SERVICE",
-        "SVCS",
-        "UNDERWRITING",
-        "UNDERWRITER",
-        "UNDERWRITERS",
-        "UW",
-        "ASSOCIATES",
-        "ASSOC",
-        "GROUP",
-        "SOLUTIONS",
-        "LIFE",
-        "LE",
-        "INC",
-        "LLC",
-        "LLP",
-        "LTD",
-        "CO",
-        "CORP",
-        "COMPANY",
-        "THE",
-        "AND",
-        "OF",
-    ]
+_OF_ANY_FIRM = re.compile(
+    "SERVICES?|SVCS|UNDERWRIT(?:ING|ERS?)|UW|ASSOC(?:IATES)?|GROUP|SOLUTIONS|LIFE|LE"
+    "|INC|LL[CP]|LTD|CO(?:RP|MPANY)?|THE|AND|OF"
 )
 _LEAST_LETTERS = 5
 
 
 def twins(comparison: Comparison, listed: Mapping[str, set[str]]) -> Iterator[pl.DataFrame]:
     """`listed` has the policies in each file that was just read. A file that has both of a pair knows they are two."""
+    lives = _lives(comparison)
     for about, rows, alike in (
-        ("policy", _policies(comparison, listed), "has the same life and terms as"),
-        ("insured", _lives(comparison), "has the number, or nearly the name and birth date, of"),
+        (
+            "policy",
+            _policies(comparison, listed, dict(lives.select("subject", "other").iter_rows()) if lives.height else {}),
+            "has the same life and terms as",
+        ),
+        ("insured", lives, "has the number, or nearly the name and birth date, of"),
         ("underwriter", _underwriters(comparison), "is named much like"),
     ):
         if rows.height:
             message = pl.format(
                 f"This {about}, new in {{}}, {alike} {{}}, and both are counted. "
-                f"If they are one, `lifeval rename {about}` joins them.",
-                "file",
-                "other",
+                f"If they are one, `lifeval rename {about} {{}} {{}}` joins them.",
+                *("file", "other", "subject", "other"),
             )
             yield doubts_for(rows, Code.POSSIBLE_DUPLICATE, about, "subject", message)
+
+
+def twins_by_joining(comparison: Comparison) -> pl.DataFrame:
+    """Policies that are alike only now that their lives are one."""
+
+    def among_all(inputs: Inputs, records: Records) -> pl.DataFrame:
+        files = inputs.stated(POLICIES).group_by("path").agg("policy_id").iter_rows()
+        found = twins(Comparison(Inputs.empty(), inputs, records), {path: set(ids) for path, ids in files})
+        return pl.concat([DOUBT_SCHEMA.to_frame(), *found]).filter(about="policy")
+
+    old, new = among_all(comparison.before, comparison.records_before), among_all(comparison.after, comparison.records)
+    return new.join(old, on=["subject", "other"], how="anti")
 
 
 def _arrivals(comparison: Comparison, kind: Kind, column: str) -> pl.DataFrame:
@@ -84,7 +79,8 @@ def _may_have_twins(comparison: Comparison, arrivals: pl.DataFrame) -> bool:
     return loads.n_unique() > 1 and bool((loads > comparison.before.last_load_id).any())
 
 
-def _policies(comparison: Comparison, listed: Mapping[str, set[str]]) -> pl.DataFrame:
+def _policies(comparison: Comparison, listed: Mapping[str, set[str]], twin_lives: Mapping[str, str]) -> pl.DataFrame:
+    """A life that may be another is taken to be that one."""
     arrivals = _arrivals(comparison, POLICIES, "policy_id")
     if not _may_have_twins(comparison, arrivals):
         return arrivals.clear()
@@ -94,6 +90,7 @@ def _policies(comparison: Comparison, listed: Mapping[str, set[str]]) -> pl.Data
         .select(
             "policy_id", "insured_id", "face_amount", "purchase_date", "purchase_price", "annual_premium", "is_open"
         )
+        .with_columns(pl.col("insured_id").replace(twin_lives))
         .join(records.insureds.select("insured_id", "birth_date", "sex"), on="insured_id")
         .join(arrivals, left_on="policy_id", right_on="subject", coalesce=False)
     )
@@ -156,7 +153,7 @@ def _underwriters(comparison: Comparison) -> pl.DataFrame:
 def _are_one_firm(*names: str) -> bool:
     """One's own words are among the other's, or are its initials, or are spelt nearly the same."""
     words = [plain_words(re.sub(r"(?i)twenty[ -]?first", " 21st ", name)) for name in names]
-    own = [[word for word in each if word not in _OF_ANY_FIRM] for each in words]
+    own = [[word for word in each if not _OF_ANY_FIRM.fullmatch(word)] for each in words]
     one, other = ("".join(each) for each in own)
     if not (one and other):
         return False

@@ -1,6 +1,8 @@
 """Changes to a record that are more often a mistake than not."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product, starmap
 
 import polars as pl
 
@@ -10,6 +12,8 @@ from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Basis, Comparison
 from lifeval.tasks.changes.listing import ADDED, CHANGED, MOVES_NO_VALUE
 from lifeval.tasks.changes.table import PRIVATE
+from lifeval.tasks.intake.likeness import are_names_near
+from lifeval.tasks.reading.people import name_words
 from lifeval.tasks.records.cells import RECORD, cell_history, record_columns
 from lifeval.tasks.records.doubts import doubts_for
 from lifeval.tasks.records.policy_rows import CLOSING, IS_CHANGE
@@ -19,6 +23,7 @@ _CELL = [*RECORD, "column_name"]
 _COMES_AND_GOES = ("status", "claim_status", "claim_allowance", *CLOSING)
 _LARGE_MOVE, _LEAST_MOVE_OF_FACE = 0.25, 0.005
 _MUCH_SHORTER, _LEAST_MONTHS_LOST = 0.5, 12
+_AMOUNTS, _MANY_TIMES = ("face_amount", "annual_premium", "purchase_price", "closed_amount"), 8
 _ADVICE = "If that is wrong, undo the file or send the right value."
 
 
@@ -36,8 +41,11 @@ def unlikely_changes(comparison: Comparison, open_doubts: pl.DataFrame, past: Ba
                 yield from _corrections_undone(own, kind, comparison)
         yield _schedules_shortened(changed.filter(column_name="premiums"), comparison)
     yield from _corrections_outdated(comparison)
-    if past is not None:
-        yield from _large_corrections(comparison, past)
+    large = [] if past is None else list(_large_corrections(comparison, past))
+    yield from large
+    if changed.height:
+        slips = _slips_of_a_digit(changed.join(open_doubts, on=_CELL, how="anti", nulls_equal=True))
+        yield slips.join(large[0], on="subject", how="anti") if large else slips
 
 
 def _shown(cell: str) -> pl.Expr:
@@ -60,7 +68,10 @@ def _identities_changed(
     fresh: pl.DataFrame, changed: pl.DataFrame, doubted: pl.DataFrame, comparison: Comparison
 ) -> Iterator[pl.DataFrame]:
     """A value that was doubted may be replaced by a third, which is no more likely."""
-    rows = changed.filter(pl.col("column_name").is_in(["birth_date", "sex"]), pl.col("old").is_not_null())
+    replaced = changed.drop_nulls(["old", "new"])
+    rows = pl.concat(
+        [replaced.filter(pl.col("column_name").is_in(["birth_date", "sex", "ssn"])), _renamed_wholly(replaced)]
+    )
     if rows.height:
         history = cell_history(comparison.before, INSUREDS, rows.select("insured_id"))
         again = rows.join(doubted, on=_CELL, how="semi", nulls_equal=True)
@@ -71,18 +82,44 @@ def _identities_changed(
             ]
         )
         message = pl.format(
-            f"{{}} changes this life's {{}} from what {{}} gave. {_ADVICE}", "file", _COLUMN, "old_file"
+            f"{{}} changes this life's {{}} from what {{}} gave. {_ADVICE}",
+            "file",
+            _COLUMN.replace({"ssn": "social security number", "last name": "whole name"}),
+            "old_file",
         )
         yield doubts_for(rows, Code.IDENTITY_CHANGED, "insured", "insured_id", message)
     rows = fresh.filter(pl.col("column_name").is_in(["insured_id", "insured2_id"]), pl.col("old").is_not_null())
     message = pl.format(
-        f"{{}} puts the policy on {{}}, where {{}} had it on {{}}. {_ADVICE}",
-        "file",
-        pl.col("new").fill_null("one life"),
-        "old_file",
-        "old",
+        f"{{}} has {{}} as an insured, where {{}} had {{}}. {_ADVICE}",
+        *("file", pl.col("new").fill_null("nobody"), "old_file", "old"),
     )
     yield doubts_for(rows, Code.IDENTITY_CHANGED, "policy", "policy_id", message)
+
+
+def _renamed_wholly(changed: pl.DataFrame) -> pl.DataFrame:
+    """A report of the death under the old name would be taken for a stranger's."""
+    names = changed.filter(pl.col("column_name").is_in(["first_name", "last_name"]))
+    words: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+    for insured_id, old, new in (
+        names.filter(pl.len().over("insured_id") == 2).select("insured_id", "old", "new").iter_rows()
+    ):
+        words[insured_id][0].extend(name_words(old))
+        words[insured_id][1].extend(name_words(new))
+    others = [each for each, (old, new) in words.items() if not any(starmap(are_names_near, product(old, new)))]
+    return names.filter(pl.col("insured_id").is_in(others), column_name="last_name")
+
+
+def _slips_of_a_digit(changed: pl.DataFrame) -> pl.DataFrame:
+    """Whatever their date, and though they may move no value."""
+    old, new = (pl.col(side).cast(pl.Float64, strict=False) for side in ("old", "new"))
+    least = pl.min_horizontal(old, new)
+    rows = changed.filter(
+        pl.col("column_name").is_in(_AMOUNTS), old > 0, new > 0, pl.max_horizontal(old, new) >= _MANY_TIMES * least
+    )
+    message = pl.format(
+        f"{{}} changes its {{}} from {{}} to {{}}. {_ADVICE}", "file", _COLUMN, _shown("old"), _shown("new")
+    )
+    return doubts_for(rows, Code.LARGE_CORRECTION, "policy", "policy_id", message)
 
 
 def _reopened(changed: pl.DataFrame) -> pl.DataFrame:

@@ -6,8 +6,11 @@ from functools import partial
 import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Comparison
 from lifeval.tasks.changes.table import change_table
+from lifeval.tasks.changes.twins import twins_by_joining
+from lifeval.tasks.changes.unlikely import unlikely_changes
 from lifeval.tasks.deriving.derive import with_schedules_derived
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.intake.illustrations import unmatched
@@ -35,6 +38,10 @@ class Consequences:
 def store_mending(warehouse: Database, before: Inputs, after: Inputs, *, must_be_sound: bool) -> Consequences:
     """`before` is mended."""
     snapshots, archive, records = list_snapshots(warehouse), Archive(warehouse), Records.of(after)
+    if not snapshots:
+        with warehouse.transaction():
+            store_inputs(warehouse, after, [])
+        return Consequences()
     assumptions = archive.assumptions(snapshots[-1]).renamed(after.names)
     check = partial(unfitted_reports, assumptions=assumptions)
     problems = record_problems(records, check)
@@ -52,8 +59,15 @@ def store_mending(warehouse: Database, before: Inputs, after: Inputs, *, must_be
     basis = past_basis(archive, snapshots, assumptions)
     assert basis is not None
     changes = change_table(comparison, basis).filter(pl.col("kind") != pl.lit(after.mendings["about"][-1]))
-    reached = {} if problems else months_reached(comparison, snapshots, archive)
+    reached = {} if problems else months_reached(comparison, snapshots)
+    doubts = list(approved_month_doubts(reached, comparison))
+    if must_be_sound and not is_the_same and after.mendings["about"][-1] == "insured":
+        found = [twins_by_joining(comparison), *unlikely_changes(comparison, after.doubts.clear(), None)]
+        own = pl.concat(found).filter(pl.col("code").is_in([Code.POSSIBLE_DUPLICATE, Code.IDENTITY_CHANGED]))
+        # Every policy of the one life has moved to the other, as was meant.
+        is_meant = (pl.col("code") == Code.IDENTITY_CHANGED) & (pl.col("about") == "policy")
+        doubts.append(own.filter(~is_meant).with_columns(load_id=pl.lit(after.last_load_id, pl.Int64)))
     with warehouse.transaction():
-        store_inputs(warehouse, after.with_doubts(approved_month_doubts(reached, comparison)), series)
+        store_inputs(warehouse, after.with_doubts(doubts), series)
     wrong = by_approval(each for each, is_wrong in reached.items() if is_wrong)
     return Consequences(changes.to_dicts(), wrong, problems)

@@ -66,6 +66,11 @@ def erase(warehouse: Database, fund: Fund, insured_id: str, by: str) -> Erasure:
             store_inputs(warehouse, inputs, [])
         _rewrite(warehouse, INSUREDS, ids, dict.fromkeys(PERSONAL))
         _rewrite(warehouse, OVERRIDES, policies, {"reason": ERASED})
+        warehouse.run(
+            "DELETE FROM doubts WHERE insured_id IN (SELECT unnest(?)) AND column_name IN (SELECT unnest(?))",
+            ids,
+            list(PERSONAL),
+        )
         for table in ("accepted_warnings", "acknowledgements"):
             warehouse.run(f"UPDATE {table} SET reason = ? WHERE subject IN (SELECT unnest(?))", ERASED, ids + policies)
         archive = Archive(warehouse)

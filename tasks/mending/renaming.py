@@ -1,6 +1,6 @@
 """Giving a policy, an insured or an underwriter another name, which joins it to any that has that name."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import polars as pl
 
@@ -20,14 +20,16 @@ def is_on_record(inputs: Inputs, about: str, name: str) -> bool:
     return name in inputs.stated(_KINDS[about])[NAMED_IN[about][0]]
 
 
-def renamed(stored: Inputs, about: str, old: str, new: str, by: str) -> Inputs | None:
-    """None if it has that name already."""
+def renamed(stored: Inputs, about: str, old: str, new: str, by: str, with_inbox: Callable[[], Inputs]) -> Inputs | None:
+    """None if it has that name already. It may be only in the inbox, since a run that was stopped stores nothing."""
     inputs = stored.mended()
+    if not is_on_record(inputs, about, inputs.names.current(about, old)):
+        inputs = with_inbox()
     if not new or new != new.strip() or new != printable(new):
         raise InputError("the new name must not be blank, have control characters, or begin or end with a space")
     current, taken = inputs.names.current(about, old), inputs.names.current(about, new)
     if not is_on_record(inputs, about, current):
-        raise InputError(f"no {about} on record is called {old}")
+        raise InputError(f"no {about} on record, or in the inbox, is called {old}")
     if current == new:
         return None
     if current != old:
@@ -48,7 +50,7 @@ def separated(stored: Inputs, about: str, old: str, new: str, by: str) -> Inputs
     at = stored.mendings.filter(action=Action.RENAME, about=about, subject=old, new_name=new)["load_id"][-1]
     if is_on_record(stored.up_to(at - 1).mended(), about, new):
         return with_mending(stored, Action.SEPARATE, about, old, by, new_name=new)
-    return renamed(stored, about, new, old, by)
+    return renamed(stored, about, new, old, by, stored.mended)
 
 
 def _require_the_same_people(inputs: Inputs, about: str, old: str, new: str) -> None:

@@ -70,7 +70,7 @@ def compare(warehouse: Database, staged: StagedFund) -> ComparedFund:
     if intake.inputs.last_load_id > intake.stored.last_load_id:
         found = list(twins(comparison, intake.listed))
         if not comparison.is_of_a_new_fund:
-            reached = months_reached(comparison, snapshots, archive)
+            reached = months_reached(comparison, snapshots)
             found += unlikely_changes(
                 comparison, resting_on_cells(intake.stored), past_basis(archive, snapshots, staged.assumptions)
             )

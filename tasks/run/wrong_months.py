@@ -8,8 +8,8 @@ from lifeval.schemas.inputs.kinds import DEATHS
 from lifeval.schemas.months import month_name
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Comparison
-from lifeval.tasks.history.archive import Archive
-from lifeval.tasks.history.method_versions import method_of
+from lifeval.tasks.changes.listing import NO_VALUE
+from lifeval.tasks.records.book import Book, book_at, hash_of
 from lifeval.tasks.records.doubts import doubts_for
 from lifeval.tasks.records.policy_rows import CLOSING
 from lifeval.tasks.records.standing import Records
@@ -19,7 +19,7 @@ APPROVED = "approved"
 _RESTATE = "Inputs that came since it was approved change its figures. Value it again, and approve the new version."
 
 
-def months_reached(comparison: Comparison, snapshots: list[Snapshot], archive: Archive) -> dict[Snapshot, bool]:
+def months_reached(comparison: Comparison, snapshots: list[Snapshot]) -> dict[Snapshot, bool]:
     """The versions in the views that a change reaches back to, and whether each is now wrong."""
     if not snapshots or comparison.changes.is_empty() or comparison.bearings.is_empty():
         return {}
@@ -34,22 +34,25 @@ def months_reached(comparison: Comparison, snapshots: list[Snapshot], archive: A
         if each.is_shown
         and any(first <= (each.known_at if is_death else each.valuation_date) for is_death, first in firsts)
     ]
-    return {each: _is_wrong(each, comparison, archive) for each in reached}
+    return {each: _is_wrong(each, comparison) for each in reached}
 
 
-def _is_wrong(snapshot: Snapshot, comparison: Comparison, archive: Archive) -> bool:
-    method, assumptions, after = method_of(snapshot), archive.assumptions(snapshot), comparison.after
+def _is_wrong(snapshot: Snapshot, comparison: Comparison) -> bool:
+    after = comparison.after
+    then = after.up_to(snapshot.last_load_id)
+    renamed = then.renamed(after.names)
+    if after.names and renamed.count_of_named < then.count_of_named:
+        return True
+    was, now = (
+        _hash_of_figures(book_at(records, snapshot.month, snapshot.known_at))
+        for records in (Records.of(renamed, comparison.records.series), comparison.records)
+    )
+    return was != now
 
-    def fingerprint(records: Records) -> str:
-        return method.fingerprint(method.book_at(records, snapshot.month, snapshot.known_at), assumptions)
 
-    was = snapshot.fingerprint
-    if after.names and (then := after.up_to(snapshot.last_load_id)).names != after.names:
-        renamed = then.renamed(after.names)
-        if renamed.count_of_named < then.count_of_named:
-            return True
-        was = fingerprint(Records.of(renamed, comparison.records.series))
-    return fingerprint(comparison.records) != was
+def _hash_of_figures(book: Book) -> str:
+    frames = (book.policies, book.lives, book.reports, book.schedules, book.terms, book.trades, book.overrides)
+    return hash_of(*(each.drop(*NO_VALUE, strict=False) for each in frames), book.payments.drop("reference"))
 
 
 def by_approval(snapshots: Iterable[Snapshot]) -> dict[str, str]:

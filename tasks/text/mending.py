@@ -34,7 +34,7 @@ def erasure_lines(erasure: Erasure) -> Iterator[str]:
     if erasure.resealed:
         yield f"Snapshots that had some of the text, and were sealed again: {first_few(erasure.resealed)}."
     if erasure.is_tracked:
-        yield "A policy on this life is open. Report the death by its identifier: no search by name or number finds it."
+        yield "A policy on this life is open. The Death Master File, or a number alone, no longer finds it."
     yield "Still holding the person, for you to delete or edit:"
     yield from (f"  {path}" for path in erasure.files)
     yield "  any file that has not been loaded, and any backup or report kept elsewhere"

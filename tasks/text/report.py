@@ -24,7 +24,7 @@ _SETTINGS = [f"[{name}" for name in Settings.model_fields] + [
     key for section in Settings.model_fields.values() for key in type(section.default).model_fields if "_" in key
 ]
 _FOR_OPERATORS = re.compile(
-    "|".join([*(rf"(?<![\w/]){re.escape(name)}(?![\w/-])" for name in _SETTINGS), "`", ' = [{"]'])
+    "|".join([*(rf"(?<![\w/]){re.escape(name)}(?![\w/-])" for name in _SETTINGS), "`", "settles this", ' = [{"]'])
 )
 
 

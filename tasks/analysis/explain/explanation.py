@@ -111,7 +111,11 @@ def explain_policy(fund: Fund, policy_id: str, snapshot_name: str | None) -> Exp
     """Raises LifevalError rather than explain a figure that it cannot reproduce."""
     with reading(fund) as warehouse:
         snapshot = find_snapshot(warehouse, snapshot_name)
-        model = Archive(warehouse).model(snapshot)
+        archive = Archive(warehouse)
+        model, names = archive.model(snapshot), archive.inputs.names
+        policy_id = names.policies_as_in([policy_id], model.book.policies["policy_id"].to_list()).current(
+            "policy", policy_id
+        )
         stored = read_result(warehouse, snapshot, "policy_values").filter(policy_id=policy_id)
         portfolio = read_result(warehouse, snapshot, "portfolio_values").row(0, named=True)
         claim, override = (

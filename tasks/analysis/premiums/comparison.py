@@ -55,7 +55,9 @@ class PremiumComparison:
 def compare_in_fund(fund: Fund, policy_id: str, month: str | None) -> PremiumComparison:
     with reading(fund) as warehouse:
         snapshot, archive = find_snapshot(warehouse, month), Archive(warehouse)
-        book = only(archive.book(snapshot), pl.Series([archive.names(snapshot).current("policy", policy_id)]))
+        book = archive.book(snapshot)
+        same = archive.inputs.names.policies_as_in([policy_id], book.policies["policy_id"].to_list())
+        book = only(book, pl.Series([same.current("policy", policy_id)]))
         derived = derived_in_force(build_model(book, archive.assumptions(snapshot)))
         if derived.is_empty():
             own = book.schedules.join(book.policies, on="policy_id", how="semi").filter(IS_DERIVED)

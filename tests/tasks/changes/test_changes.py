@@ -67,7 +67,7 @@ def test_each_change_is_shown_with_its_files_and_its_effect(january):
 
     january.command("report")
     page = (january.folder / "reports/2025-02/report.html").read_text()
-    assert "Large corrections of the past" in page
+    assert "Large changes to the records" in page
     assert "3,000,000" in page
 
 
@@ -113,6 +113,9 @@ def test_each_change_is_shown_with_its_files_and_its_effect(january):
         ("policies/n.csv", ["policy_id,insured_id,annual_premium", "A4,A3-1,22000"], [("identity_changed", "A4")]),
         ("policies/n.csv", ["policy_id,closed_date,closed_reason", "A2,2025-01-10,lapsed"], []),
         ("policies/n.csv", ["policy_id,as_of,face_amount", "A2,2025-02-01,600000"], []),
+        ("policies/n.csv", ["policy_id,as_of,face_amount", "A2,2025-02-01,15000000"], [("large_correction", "A2")]),
+        ("insureds/n.csv", ["insured_id,first_name,last_name", "A2-1,Verity,Eastaugh"], [("identity_changed", "A2-1")]),
+        ("insureds/n.csv", ["insured_id,first_name,last_name", "A2-1,Marchbanks,Philippa"], []),
     ],
 )
 def test_what_is_doubted(january, name, lines, expected):

@@ -37,6 +37,7 @@ def untouched(_january, tmp_path_factory):
 
 def test_an_undone_file_leaves_no_trace_in_later_months(january, untouched):
     january.write("tapes/wrong.csv", TAPE, ROWS[1].replace("1500000", "9000000"), ROWS[3].replace("A4", "B7"))
+    january.write("policies/carrier.csv", "policy_id,carrier", "A3,Acme")
     assert january.run("2025-02").value > untouched[1][0]
     done = json.loads(january.command("undo", "inbox/tapes/wrong.csv", "--json").stdout)
     assert (done["moved_to"], done["wrong_months"]) == ("undone/tapes/wrong.csv", {"2025-02": "not approved"})
@@ -149,6 +150,7 @@ def test_a_rename_moves_nothing_and_the_old_names_still_work(january, untouched)
     for view, ids in (("fair_value_roll_forward", []), ("policy_ledger", ["policy_id"])):
         found, expected = (each.view(view, "2025-02").drop(ids).rows() for each in (january, untouched[0]))
         assert sorted(found, key=str) == sorted(expected, key=str)
+    assert january.command("explain", "Z'9", "--month", "2025-01").exit_code == 0
     assert "removed" not in january.command("diff", "2025-01", "2025-02").stdout
 
     january.settings("[mortality]\nweights = { AVS = 2 }")
@@ -182,6 +184,19 @@ def test_a_policy_that_was_counted_twice_is_joined_and_can_be_parted_again(janua
     january.command("rename", "policy", "A1", "NG5", "--undo")
     assert january.run("2025-02").value == twice
     assert verifies(january)
+
+
+def test_a_twin_that_stopped_a_run_is_joined_before_it_is_stored(january):
+    january.settings("[warnings]\nstop_on = ['possible_duplicate']")
+    january.write("tapes/servicer.csv", TAPE, ROWS[1].replace("A2", "S1").replace("11-17", "10-17"))
+    advice = [each.cause.split("`")[1].split()[1:] for each in january.problems("2025-02")]
+    assert advice == [["rename", "policy", "S1", "A2"], ["rename", "insured", "S1-1", "A2-1"]]
+    assert [january.command(*each).exit_code for each in reversed(advice)] == [0, 0]
+    summary = january.run("2025-02")
+    assert (summary.policies_in_force, about(summary.warnings, "identity_changed")) == (
+        4,
+        {("identity_changed", "A2-1")},
+    )
 
 
 def test_an_erased_person_is_in_no_byte_and_does_not_come_back(january):
@@ -255,3 +270,19 @@ def test_snapshots_of_the_first_format_verify_after_each_mending(tmp_path):
     assert fund.command("rename", "policy", policy, "renamed").exit_code == 0
     assert "warehouse.format-1.duckdb" in fund.command("erase", insured).stdout
     assert verifies(fund)
+
+
+def test_joining_two_lives_shows_up_their_policies_as_twins(january):
+    january.write("insureds/n.csv", "insured_id,birth_date,sex", "L9,1939-10-17,F")
+    january.write("le_reports/n.csv", "insured_id,underwriter,report_date,le_months", "L9,AVS,2023-12-15,84")
+    january.write(
+        "policies/n.csv",
+        "policy_id,insured_id,face_amount,purchase_date,annual_premium",
+        "S1,L9,1500000,2024-03-15,45000",
+    )
+    assert not about(january.run("2025-02").warnings, "possible_duplicate")
+    january.command("rename", "insured", "L9", "A2-1")
+    found = {
+        (each["code"], each["subject"]) for each in json.loads(january.command("check", "--json").stdout)["warnings"]
+    }
+    assert found == {("possible_duplicate", "S1"), ("identity_changed", "A2-1")}
