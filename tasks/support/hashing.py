@@ -18,15 +18,18 @@ def hash_texts(texts: Iterable[str]) -> str:
 
 def hash_frame(frame: pl.DataFrame) -> str:
     """A hash of the rows, whatever their order. They hold text, dates, numbers and booleans."""
-    names = sorted(name for name in frame.columns if frame[name].count())
+    names = sorted(column.name for column in frame if column.null_count() < frame.height)
     digest = hashlib.sha256(str(frame.height).encode())
-    for column in frame.select(names).sort(names) if names else []:
-        digest.update(f"{column.name}:".encode() + column.is_null().to_numpy().tobytes())
+    for column in frame[names].sort(names) if names else []:
+        # A call to Polars costs more than a short column's hash, so those for nulls are made only if there are any.
+        has_nulls = column.has_nulls()
+        nulls = column.is_null().to_numpy().tobytes() if has_nulls else bytes(frame.height)
+        digest.update(f"{column.name}:".encode() + nulls)
         if column.dtype == pl.String:
             digest.update(column.str.join("").item().encode())
             column = column.str.len_bytes()
         numbers = column if column.dtype == pl.Float64 else column.to_physical().cast(pl.Int64)
-        values = numbers.fill_null(0).to_numpy()
+        values = (numbers.fill_null(0) if has_nulls else numbers).to_numpy()
         digest.update(values.astype(values.dtype.newbyteorder("<"), copy=False).tobytes())
     return digest.hexdigest()
 

@@ -56,6 +56,7 @@ class Database:
     @_naming_system_faults()
     def __init__(self, path: Path, *, read_only: bool = False, **config: str) -> None:
         self.path = path
+        self._remembered: dict[str, pl.DataFrame] = {}
         self._connection = duckdb.connect(str(path), read_only=read_only, config=_CONFIG | config)
         self.run("SET enable_progress_bar = false")
 
@@ -64,12 +65,19 @@ class Database:
 
     @_naming_system_faults()
     def run(self, sql: str, *parameters: object) -> None:
+        self._remembered.clear()
         self._connection.execute(sql, parameters or None).fetchall()
 
     @_naming_system_faults()
     def frame(self, sql: str, *parameters: object) -> pl.DataFrame:
         frame: pl.DataFrame = self._connection.sql(sql, params=parameters or None).pl()
         return frame
+
+    def remembered(self, sql: str) -> pl.DataFrame:
+        """As `frame`, but not asked again until the next `run`, which every write and rollback goes through."""
+        if sql not in self._remembered:
+            self._remembered[sql] = self.frame(sql)
+        return self._remembered[sql].clone()
 
     @_naming_system_faults()
     def value(self, sql: str, *parameters: object) -> Any:  # noqa: ANN401

@@ -13,6 +13,7 @@ from lifeval.schemas.errors import LifevalError
 from lifeval.tasks.support.files import exists, private_by_default, replacing
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.lock import hold
+from lifeval.tasks.warehouse.blanks import write_blank
 from lifeval.tasks.warehouse.database import Database, literal, log_of
 
 _LOG_SIZE = "128MB"
@@ -25,7 +26,7 @@ def writing(fund: Fund, purpose: str) -> Iterator[Database]:
     with hold(fund, purpose), private_by_default():
         if not exists(fund.warehouse):
             with replacing(fund.warehouse, private=True) as draft:
-                _migrate(draft)
+                write_blank(draft, sql.migrations(), _migrate)
                 log_of(fund.warehouse).unlink(missing_ok=True)
         elif (version := _format_of(fund.warehouse)) < len(sql.migrations()):
             _copy_aside(fund.warehouse, version)
@@ -41,10 +42,12 @@ def reading(fund: Fund) -> Iterator[Database]:
         path = fund.warehouse
         if not exists(path) or _format_of(path) < len(sql.migrations()):
             path = Path(scratch) / path.name
-            for file in (fund.warehouse, log_of(fund.warehouse)):
-                if exists(fund.warehouse) and exists(file):
+            if exists(fund.warehouse):
+                for file in filter(exists, (fund.warehouse, log_of(fund.warehouse))):
                     shutil.copyfile(file, path.with_name(file.name))
-            _migrate(path)
+                _migrate(path)
+            else:
+                write_blank(path, sql.migrations(), _migrate)
         with closing(_connect(path, read_only=True, temp_directory=str(Path(scratch) / "spill"))) as warehouse:
             yield warehouse
 

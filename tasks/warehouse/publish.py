@@ -2,7 +2,9 @@
 
 import hashlib
 import shutil
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -13,10 +15,13 @@ from lifeval.tasks.support.files import replacing
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.hashing import hash_texts
 from lifeval.tasks.warehouse.analysts_log import without_analysts_log
+from lifeval.tasks.warehouse.blanks import write_blank
 from lifeval.tasks.warehouse.database import Database, literal
 from lifeval.tasks.warehouse.view_definitions import VIEWS, view_statements
 
 _OLDEST_CLIENT = "v1.0.0"
+_GROWING = [name for name in VIEWS if name != "snapshots"]
+"""These tables only ever grow, and DuckDB keeps their rows in the order they were added."""
 
 
 def publish(warehouse: Database, fund: Fund) -> None:
@@ -40,10 +45,8 @@ def _build(warehouse: Database, fund: Fund, draft: Path) -> None:
     is_intact = draft.exists() and _stamp(draft, views) == warehouse.value("SELECT stamp FROM publication")
     if not is_intact:
         draft.unlink(missing_ok=True)
+        write_blank(draft, [*views, *sql.migrations()], partial(_make_blank, warehouse, views))
     _copy_rows(warehouse, draft)
-    if not is_intact:
-        with closing(Database(draft, storage_compatibility_version=_OLDEST_CLIENT)) as reporting:
-            reporting.run(";\n".join(["BEGIN", *views, "COMMIT", "CHECKPOINT"]))
     with warehouse.transaction():
         warehouse.run("DELETE FROM publication")
         warehouse.run("INSERT INTO publication VALUES (?)", _stamp(draft, views))
@@ -54,17 +57,33 @@ def _stamp(path: Path, views: list[str]) -> str:
         return hash_texts([hashlib.file_digest(file, "sha256").hexdigest(), *views, *sql.migrations()])
 
 
+def _make_blank(warehouse: Database, views: list[str], draft: Path) -> None:
+    with _attached(warehouse, draft):
+        warehouse.run("CREATE SCHEMA draft.store")
+        warehouse.run(f"CREATE TABLE draft.store.snapshots AS FROM ({sql.query('snapshots')}) LIMIT 0")
+        for table in _GROWING:
+            warehouse.run(f"CREATE TABLE draft.store.{table} AS FROM {table} LIMIT 0")
+    with closing(Database(draft, storage_compatibility_version=_OLDEST_CLIENT)) as reporting:
+        reporting.run(";\n".join(["BEGIN", *views, "COMMIT", "CHECKPOINT"]))
+
+
 def _copy_rows(warehouse: Database, draft: Path) -> None:
-    """Every table but `snapshots` only ever grows, and DuckDB keeps its rows in the order they were added."""
+    with _attached(warehouse, draft):
+        warehouse.run(f"CREATE OR REPLACE TABLE draft.store.snapshots AS {sql.query('snapshots')}")
+        for table in _GROWING:
+            if stored := warehouse.value(f"SELECT count(*) FROM {table}"):
+                copied = warehouse.value(f"SELECT count(*) FROM draft.store.{table}")
+                if copied < stored:
+                    warehouse.run(f"INSERT INTO draft.store.{table} SELECT * FROM {table} OFFSET {copied}")
+
+
+@contextmanager
+def _attached(warehouse: Database, draft: Path) -> Iterator[None]:
+    """One transaction on the draft, which is then whole in its own file."""
     warehouse.run(f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION '{_OLDEST_CLIENT}')")
     try:
         with warehouse.transaction():
-            warehouse.run("CREATE SCHEMA IF NOT EXISTS draft.store")
-            warehouse.run(f"CREATE OR REPLACE TABLE draft.store.snapshots AS {sql.query('snapshots')}")
-            for table in [name for name in VIEWS if name != "snapshots"]:
-                warehouse.run(f"CREATE TABLE IF NOT EXISTS draft.store.{table} AS SELECT * FROM {table} LIMIT 0")
-                copied = warehouse.value(f"SELECT count(*) FROM draft.store.{table}")
-                warehouse.run(f"INSERT INTO draft.store.{table} SELECT * FROM {table} OFFSET {copied}")
+            yield
         # Unlike DETACH, this reports a disk that is full.
         warehouse.run("CHECKPOINT draft")
     finally:

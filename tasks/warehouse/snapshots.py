@@ -62,10 +62,8 @@ class Provenance:
 
 def list_snapshots(warehouse: Database) -> list[Snapshot]:
     """By month, then version, with the hashes that each now answers to."""
-    rows = warehouse.frame(sql.query("resealed").format(snapshots=sql.query("snapshots"))).select(
-        field.name for field in fields(Snapshot)
-    )
-    return [Snapshot(*row) for row in rows.iter_rows()]
+    rows = warehouse.remembered(sql.query("resealed").format(snapshots=sql.query("snapshots")))
+    return [Snapshot(*row) for row in rows[[field.name for field in fields(Snapshot)]].iter_rows()]
 
 
 def latest_snapshot(warehouse: Database, month: int) -> Snapshot | None:
