@@ -23,15 +23,23 @@ _LOG_SIZE = "128MB"
 @contextmanager
 def writing(fund: Fund, purpose: str) -> Iterator[Database]:
     """Hold the fund and open its warehouse, making or migrating it first if need be."""
+    path = fund.warehouse
     with hold(fund, purpose), private_by_default():
-        if not exists(fund.warehouse):
-            with replacing(fund.warehouse, private=True) as draft:
+        if not exists(path):
+            with replacing(path, private=True) as draft:
                 write_blank(draft, sql.migrations(), _migrate)
-                log_of(fund.warehouse).unlink(missing_ok=True)
-        elif (version := _format_of(fund.warehouse)) < len(sql.migrations()):
-            _copy_aside(fund.warehouse, version)
-            _migrate(fund.warehouse)
-        with closing(_connect(fund.warehouse, checkpoint_threshold=_LOG_SIZE)) as warehouse:
+                log_of(path).unlink(missing_ok=True)
+        elif exists(log_of(path)):
+            # Opening it to write would fold the log into a file that may have to be refused.
+            with closing(_connect(path, read_only=True)) as warehouse:
+                _format_of(warehouse)
+        with closing(_connect(path, checkpoint_threshold=_LOG_SIZE)) as warehouse:
+            if (version := _format_of(warehouse)) == len(sql.migrations()):
+                yield warehouse
+                return
+        _copy_aside(path, version)
+        _migrate(path)
+        with closing(_connect(path, checkpoint_threshold=_LOG_SIZE)) as warehouse:
             yield warehouse
 
 
@@ -39,16 +47,18 @@ def writing(fund: Fund, purpose: str) -> Iterator[Database]:
 def reading(fund: Fund) -> Iterator[Database]:
     """Open the warehouse and change nothing. One that is missing or older is made ready in a scratch copy."""
     with tempfile.TemporaryDirectory(prefix="lifeval-") as scratch:
-        path = fund.warehouse
-        if not exists(path) or _format_of(path) < len(sql.migrations()):
-            path = Path(scratch) / path.name
-            if exists(fund.warehouse):
-                for file in filter(exists, (fund.warehouse, log_of(fund.warehouse))):
-                    shutil.copyfile(file, path.with_name(file.name))
-                _migrate(path)
-            else:
-                write_blank(path, sql.migrations(), _migrate)
-        with closing(_connect(path, read_only=True, temp_directory=str(Path(scratch) / "spill"))) as warehouse:
+        copy, spill = Path(scratch) / fund.warehouse.name, str(Path(scratch) / "spill")
+        if exists(fund.warehouse):
+            with closing(_connect(fund.warehouse, read_only=True, temp_directory=spill)) as warehouse:
+                if _format_of(warehouse) == len(sql.migrations()):
+                    yield warehouse
+                    return
+            for file in filter(exists, (fund.warehouse, log_of(fund.warehouse))):
+                shutil.copyfile(file, copy.with_name(file.name))
+            _migrate(copy)
+        else:
+            write_blank(copy, sql.migrations(), _migrate)
+        with closing(_connect(copy, read_only=True, temp_directory=spill)) as warehouse:
             yield warehouse
 
 
@@ -71,9 +81,8 @@ def _connect(path: Path, *, read_only: bool = False, **config: str) -> Database:
         ) from None
 
 
-def _format_of(path: Path) -> int:
-    with closing(_connect(path, read_only=True)) as warehouse:
-        version = _stored_format(warehouse)
+def _format_of(warehouse: Database) -> int:
+    path, version = warehouse.path, _stored_format(warehouse)
     if version == 0:
         raise LifevalError(f"{path} is not a lifeval warehouse")
     if version > len(sql.migrations()):
@@ -85,9 +94,10 @@ def _format_of(path: Path) -> int:
 
 
 def _stored_format(warehouse: Database) -> int:
-    if not warehouse.value("SELECT count(*) FROM duckdb_tables() WHERE table_name = 'format_version'"):
+    try:
+        return int(warehouse.value("SELECT coalesce(max(version), 0) FROM format_version"))
+    except duckdb.CatalogException:
         return 0
-    return int(warehouse.value("SELECT coalesce(max(version), 0) FROM format_version"))
 
 
 def _copy_aside(path: Path, version: int) -> None:

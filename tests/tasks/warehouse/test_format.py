@@ -4,6 +4,7 @@ import shutil
 from contextlib import closing
 
 import duckdb
+import pytest
 from polars.testing import assert_frame_equal
 
 from lifeval import sql
@@ -18,17 +19,23 @@ from lifeval.tasks.warehouse.opening import reading
 from lifeval.tasks.warehouse.snapshots import list_snapshots, read_result
 
 
-def test_a_newer_format_is_refused_untouched(fund):
+@pytest.mark.parametrize("is_in_the_log", [False, True])
+def test_a_newer_format_is_refused_untouched(fund, is_in_the_log):
+    def files():
+        return {each.name: each.read_bytes() for each in fund.folder.glob("warehouse.duckdb*")}
+
     fund.run()
-    path = fund.folder / "warehouse.duckdb"
-    with closing(duckdb.connect(str(path))) as connection:
+    with closing(duckdb.connect(str(fund.folder / "warehouse.duckdb"))) as connection:
+        if is_in_the_log:
+            connection.execute("PRAGMA disable_checkpoint_on_shutdown").fetchall()
         connection.execute("INSERT INTO format_version VALUES (99)").fetchall()
-    before = path.read_bytes()
+    before = files()
+    assert ("warehouse.duckdb.wal" in before) == is_in_the_log
     for command in ("run", "check"):
         result = fund.command(command)
         assert result.exit_code == 1
         assert "format 99" in result.stderr
-    assert path.read_bytes() == before
+    assert files() == before
 
 
 def test_an_older_format_is_copied_aside_and_migrated(fund, monkeypatch):
