@@ -24,7 +24,9 @@ $(UV):
 demo: setup
 	$(BIN)/lifeval demo
 
+# Where PYTHONDONTWRITEBYTECODE is set, every process that a test starts would compile the source again.
 test: setup .venv/duckdb-1.1
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # mypy needs the folders under the names they are installed as.

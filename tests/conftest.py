@@ -4,13 +4,20 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
-from support.funds import DATA, FundFolder
+from support.funds import DATA, ROOT, FundFolder
 from support.later_files import copy_of, first_month
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """For the processes that start from here, which have no core to spare for BLAS's spinning threads."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    paths = [str(ROOT / "tests/support/startup"), *filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))]
+    os.environ["PYTHONPATH"] = os.pathsep.join(dict.fromkeys(paths))
 
 
 @pytest.fixture(scope="session", autouse=True)

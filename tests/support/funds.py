@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from contextlib import closing
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -13,6 +13,7 @@ from click.testing import CliRunner
 from lifeval.cli import main
 from lifeval.flows import revalue
 from lifeval.schemas.errors import InputError
+from lifeval.tasks.warehouse.database import literal
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
@@ -23,6 +24,12 @@ CENT = 0.010001
 def lifeval(*arguments):
     """Run the command in this process. An exception that would have been a traceback fails the test."""
     return CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+
+
+@cache
+def _client():
+    """Starting DuckDB takes several times as long as attaching a file to it."""
+    return duckdb.connect()
 
 
 class FundFolder:
@@ -88,8 +95,13 @@ class FundFolder:
         return subprocess.run(command, capture_output=True, text=True, timeout=300, check=False, **options)
 
     def query(self, sql, database="reporting"):
-        with closing(duckdb.connect(str(self.folder / f"{database}.duckdb"), read_only=True)) as connection:
-            return connection.sql(sql).pl()
+        path = self.folder / f"{database}.duckdb"
+        with _client().cursor() as connection:
+            connection.execute(f'ATTACH {literal(str(path))} AS "{database}" (READ_ONLY)')
+            try:
+                return connection.execute(f'USE "{database}"').sql(sql).pl()
+            finally:
+                connection.execute(f'USE memory; DETACH "{database}"')
 
     def view(self, name, month="2023-12"):
         """A month's rows, with money as floats."""
