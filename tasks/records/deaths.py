@@ -14,6 +14,8 @@ def known_deaths(rows: pl.DataFrame, known_at: date, died_by: date = date.max) -
 
     A cumulative list repeats a death every month, which must not lengthen its reporting delay.
     """
+    if rows.is_empty():
+        return rows[["insured_id", "death_date", "reported_date"]]
     died, reported = pl.col("death_date").last(), pl.col("reported_date")
     return (
         _unretracted(rows, known_at)
@@ -27,6 +29,8 @@ def known_deaths(rows: pl.DataFrame, known_at: date, died_by: date = date.max) -
 
 def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame]:
     """Warnings of deaths that stand although the sources disagree."""
+    if rows.is_empty():
+        return
     confirmed = _standing(_unretracted(rows, known_at), known_at)
     dates = confirmed.group_by("insured_id").agg(dates=pl.col("death_date").n_unique())
     yield warnings_for(
@@ -48,6 +52,8 @@ def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame
 
 def late_warnings(rows: pl.DataFrame, known_at: date, month_end: date) -> Iterator[pl.DataFrame]:
     """Warnings of what was reported after the cut-off about deaths up to the month's end."""
+    if rows.is_empty():
+        return
     then, now = known_deaths(rows, known_at, month_end), known_deaths(rows, date.max, month_end)
     yield warnings_for(
         now.join(then, on="insured_id", how="anti"),

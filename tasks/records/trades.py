@@ -78,6 +78,10 @@ def with_events(rows: pl.DataFrame) -> pl.DataFrame:
 
 def closings_of(rows: pl.DataFrame) -> pl.DataFrame:
     """Closings, then reinstatements, of rows `with_events`. Between reinstatements the last row's closing stands."""
+    if not rows["closes"].any() and rows["closed_reason"].null_count() == rows.height:
+        return rows.clear().with_columns(date="closed_date", event="closed_reason", amount="closed_amount")[
+            list(_COLUMNS)
+        ]
     returns = (
         rows.filter(_IS_BACK)
         .with_columns(date=pl.coalesce("closed_date", "as_of"), event="closed_reason", amount="closed_amount")

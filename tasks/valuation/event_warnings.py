@@ -31,6 +31,8 @@ def event_warnings(model: Model, claims: pl.DataFrame, premiums_due: pl.DataFram
 
 def _about_deaths(model: Model) -> Warnings:
     died, fates = pl.col("death_date"), model.fates.drop_nulls("death_date")
+    if fates.is_empty():
+        return
     came_in = model.book.trades.filter(pl.col("event").is_in([BOUGHT, REINSTATED])).unique("policy_id", keep="last")
     last_left = model.book.trades.with_columns(left=pl.col("date").shift()).join(
         came_in, on=["policy_id", "date", "event"], how="semi"

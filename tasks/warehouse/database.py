@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -22,6 +23,7 @@ _CONFIG: dict[str, Any] = {
 _STORAGE_ERRORS = (duckdb.OperationalError, duckdb.FatalException)
 _OPEN_ELSEWHERE = ("Conflicting lock", "File is already open in", "different configuration")
 """DuckDB's words on Linux and macOS, on Windows, and for another connection in this process."""
+_INSERT = re.compile(r"INSERT INTO (?P<table>[a-z_]+) [^;]*")
 
 
 def literal(text: str) -> str:
@@ -65,7 +67,7 @@ class Database:
 
     @_naming_system_faults()
     def run(self, sql: str, *parameters: object) -> None:
-        self._remembered.clear()
+        self._forget_what_may_change(sql)
         self._connection.execute(sql, parameters or None).fetchall()
 
     @_naming_system_faults()
@@ -74,10 +76,16 @@ class Database:
         return frame
 
     def remembered(self, sql: str) -> pl.DataFrame:
-        """As `frame`, but not asked again until the next `run`, which every write and rollback goes through."""
+        """As `frame`, but not asked again until a `run` may have changed a table that it names."""
         if sql not in self._remembered:
             self._remembered[sql] = self.frame(sql)
         return self._remembered[sql].clone()
+
+    def _forget_what_may_change(self, statement: str) -> None:
+        if insert := _INSERT.fullmatch(statement):
+            self._remembered = {sql: rows for sql, rows in self._remembered.items() if insert["table"] not in sql}
+        elif statement not in ("BEGIN", "COMMIT"):
+            self._remembered.clear()
 
     @_naming_system_faults()
     def value(self, sql: str, *parameters: object) -> Any:  # noqa: ANN401
@@ -101,4 +109,9 @@ class Database:
             with suppress(duckdb.Error, OSError):
                 self.run("ROLLBACK")
             raise
-        self.run("COMMIT")
+        try:
+            self.run("COMMIT")
+        except BaseException:
+            # A commit that fails is rolled back.
+            self._remembered.clear()
+            raise

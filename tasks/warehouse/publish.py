@@ -52,12 +52,12 @@ def _build(warehouse: Database, fund: Fund, draft: Path) -> None:
         warehouse.run("INSERT INTO publication VALUES (?)", _stamp(draft, views))
 
 
-def _stamp(path: Path, views: list[str]) -> str:
+def _stamp(path: Path, views: tuple[str, ...]) -> str:
     with path.open("rb") as file:
         return hash_texts([hashlib.file_digest(file, "sha256").hexdigest(), *views, *sql.migrations()])
 
 
-def _make_blank(warehouse: Database, views: list[str], draft: Path) -> None:
+def _make_blank(warehouse: Database, views: tuple[str, ...], draft: Path) -> None:
     with _attached(warehouse, draft):
         warehouse.run("CREATE SCHEMA draft.store")
         warehouse.run(f"CREATE TABLE draft.store.snapshots AS FROM ({sql.query('snapshots')}) LIMIT 0")

@@ -1,6 +1,7 @@
 """The views of the reporting database, with their comments."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from lifeval import sql
 from lifeval.schemas.columns import Model, columns_of, dtypes_of
@@ -29,9 +30,10 @@ DERIVED_VIEWS: dict[str, Model] = {"fair_value_by_quarter": FairValueByQuarter}
 _SHOWN = "month's approved version, or else its latest."
 
 
-def view_statements() -> list[str]:
+@cache
+def view_statements() -> tuple[str, ...]:
     stored = [statement for name, model in VIEWS.items() for statement in _view_statements(name, model)]
-    return stored + [statement for name, model in DERIVED_VIEWS.items() for statement in _derived(name, model)]
+    return (*stored, *(statement for name, model in DERIVED_VIEWS.items() for statement in _derived(name, model)))
 
 
 def _derived(name: str, model: Model) -> Iterator[str]:
