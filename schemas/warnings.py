@@ -470,13 +470,27 @@ class Code(StrEnum):
         "Ask for a new illustration",
     )
 
-    # Files. But for the first, these come once, with the file that causes them
+    # Files. But for the first two, these come once, with the file that causes them
     COLUMN_NOT_USED = (
         "column_not_used",
         _GRAVE,
         "Column not used",
         "A column [was not read](reading.md#unused-columns), although it holds amounts, dates or a status",
         "Map or ignore it under `[columns]`",
+    )
+    JOINT_ON_ONE_LIFE = (
+        "joint_on_one_life",
+        _GRAVE,
+        "Joint policies valued on one life",
+        "A second-to-die policy has one insured, or one insured has two people's names",
+        "Give the second insured. If that life has died, give the death too, or blank the `joint_type`",
+    )
+    NOTE_NOT_APPLIED = (
+        "note_not_applied",
+        _GRAVE,
+        "Note not applied",
+        "A name, title, note or header [says something](reading.md#titles-and-notes) that was not acted on",
+        "If it is true, say it in the columns that the message names",
     )
     DATES_MAY_BE_SWAPPED = (
         "dates_may_be_swapped",
@@ -531,8 +545,8 @@ class Code(StrEnum):
         "names_as_ids",
         _MODERATE,
         "Names as identifiers",
-        "Insureds are on record with ids that look like names, and ids are published",
-        "Give those lives other ids with `rename`",
+        "Insureds or policies have ids that look like names, and ids are published",
+        "Give them other ids with `rename`",
     )
     MULTIPLIER_NOT_USED = (
         "multiplier_not_used",

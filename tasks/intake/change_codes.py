@@ -82,6 +82,10 @@ _AMBIGUOUS_D = "the row's code, D, may mean death or delete"
 _OTHER_SOURCE = "the row deletes a death that a named source reports"
 
 
+def is_deletion(code: str | None) -> bool:
+    return not _DELETES.isdisjoint(plain_words(code))
+
+
 def with_changes(rows: list[Row], codes: pl.Series, inputs: Inputs) -> list[Row]:
     """Matched rows, each with the status that its code means, or held. `codes` are all those in the file."""
     standing = inputs.standing(DEATHS).sort("reported_date").unique(["insured_id", "source"], keep="last")

@@ -11,11 +11,12 @@ from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, POLICIES
 from lifeval.schemas.settings.reading import InputSettings
 from lifeval.schemas.warnings import Code
-from lifeval.tasks.intake.change_codes import with_changes
+from lifeval.tasks.intake.change_codes import is_deletion, with_changes
 from lifeval.tasks.intake.identifiers import lost_zeros
 from lifeval.tasks.intake.inbox import InboxFile
 from lifeval.tasks.intake.matching import Lives, Match, Person
-from lifeval.tasks.intake.state import Intake
+from lifeval.tasks.intake.objections import dead_before, with_objections
+from lifeval.tasks.intake.state import Intake, Reading
 from lifeval.tasks.reading.formats.master_file import master_records
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import statement_schema
@@ -24,19 +25,21 @@ from lifeval.tasks.support.warnings import FundWarning
 
 MASTER_FILE_SOURCE = "DMF"
 _IDENTIFYING = ("policy_id", "ssn", "first_name", "last_name", "birth_date", "sex", "suffix", "title", "change")
+_CHECKING = ("decedent", "age_at_death")
 _CANNOT_TELL = "it matches nobody, but some insureds have no such name or number on record to compare it with"
 _MID_MONTH = 15
 
 Row = dict[str, Any]
 
 
-def identify_deaths(table: Table, lives: Lives, intake: Intake, settings: InputSettings) -> bool:
+def identify_deaths(table: Table, lives: Lives, reading: Reading, intake: Intake, settings: InputSettings) -> bool:
     """Returns whether the outcome depends on the fund's lives. Only the fund's own columns are left in the rows."""
     if not settings.zeros_kept:
         intake.problems += lost_zeros(table, intake.inputs)
-    if not set(_IDENTIFYING).intersection(table.rows.columns):
+    if not table.objections and not {*_IDENTIFYING, *_CHECKING}.intersection(table.rows.columns):
         return False
     kept, strangers = [], []
+    dead = dead_before(reading, intake) if table.objections else set()
     for row in table.rows.iter_rows(named=True):
         person, policy_id = Person.of(row), row.get("policy_id")
         if fault := _fault(person, policy_id, lives):
@@ -46,7 +49,12 @@ def identify_deaths(table: Table, lives: Lives, intake: Intake, settings: InputS
             intake.incomplete.add(DEATHS.name)
             continue
         match = lives.match(person, policy_id)
-        if match.certain or match.doubts:
+        objection = table.objections.get(row["source_row"])
+        if objection and objection.is_denial and match.certain in dead and not _retracts(row):
+            kept += _outcomes(row | {"status": "retracted"}, with_objections(match, row, objection, lives))
+        elif match.certain and not _retracts(row):
+            kept += _outcomes(row, with_objections(match, row, objection, lives))
+        elif match.certain or match.doubts:
             kept += _outcomes(row, match)
         elif lives.rules_out(person):
             strangers.append(row["source_row"])
@@ -56,6 +64,8 @@ def identify_deaths(table: Table, lives: Lives, intake: Intake, settings: InputS
         message = f"{len(strangers):,} of its deaths are of nobody in the fund: row {first_few(strangers)}."
         intake.warnings.append(FundWarning(Code.DEATHS_OF_STRANGERS, table.place, message))
     columns = table.rows.columns
+    if "status" not in columns and any("status" in row for row in kept):
+        kept, columns = [{"status": "confirmed"} | row for row in kept], [*columns, "status"]
     if "change" in columns:
         kept, columns = with_changes(kept, table.rows["change"], intake.inputs), [*columns, "status"]
     table.rows = _frame(kept, columns)
@@ -139,6 +149,10 @@ def _fault(person: Person, policy_id: str | None, lives: Lives) -> tuple[str, st
     if not (person.insured_id or policy_id or person.ssn or person.surnames):
         return "insured_id", "the row names nobody: it needs an insured_id, a policy_id, an ssn or a name"
     return None
+
+
+def _retracts(row: Row) -> bool:
+    return row.get("status") == "retracted" or is_deletion(row.get("change"))
 
 
 def _outcomes(row: Row, match: Match) -> list[Row]:

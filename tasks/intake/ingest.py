@@ -26,6 +26,7 @@ from lifeval.tasks.intake.rereading import withdraw_misread
 from lifeval.tasks.intake.ssn import SsnKey
 from lifeval.tasks.intake.state import Intake, Reading
 from lifeval.tasks.intake.tapes import name_tape_lives, with_maturity_dates
+from lifeval.tasks.intake.unapplied import premiums_not_read, still_open
 from lifeval.tasks.intake.unused import still_unused
 from lifeval.tasks.reading import limits
 from lifeval.tasks.reading.contents import READER_VERSION, read_file
@@ -75,6 +76,8 @@ def _take_in(intake: Intake, files: list[InboxFile], settings: Settings) -> None
     number_named_insureds(tables, intake)
     name_tape_lives(tables, stored)
 
+    listed = [(table, table.rows) for table in tables if table.kind is POLICIES]
+
     # News of a policy's insured has to wait for the policy.
     waiting = [arrival for arrival in changed if any(map(is_by_policy, arrival.tables))]
     for kind in KINDS[: KINDS.index(DEATHS)]:
@@ -84,6 +87,9 @@ def _take_in(intake: Intake, files: list[InboxFile], settings: Settings) -> None
         for arrival in waiting if kind is POLICIES else ():
             _load(intake, arrival, INSUREDS, settings, tables)
     _load_deaths(intake, changed, unchanged, settings)
+    for table, rows in () if intake.problems else listed:
+        intake.warnings += still_open(table, rows, intake.inputs)
+        intake.problems += premiums_not_read(table, rows, intake.inputs)
 
 
 @contextmanager
@@ -145,7 +151,7 @@ def _load_deaths(intake: Intake, changed: list[_Arrival], unchanged: list[_Arriv
                 for table in [each for each in arrival.tables if each.kind is DEATHS]:
                     find_named_insureds(table, intake)
                     find_lives(table, intake)
-                    if identify_deaths(table, lives, intake, settings.input):
+                    if identify_deaths(table, lives, arrival.reading, intake, settings.input):
                         arrival.reading.matched_with = lives.fingerprint
             _load(intake, arrival, DEATHS, settings)
 

@@ -11,12 +11,15 @@ from lifeval.schemas.inputs.kinds import Kind
 from lifeval.schemas.settings import Settings
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.reading.formats.sheets import Sheet
+from lifeval.tasks.reading.headers.asides import find_asides
 from lifeval.tasks.reading.headers.layout import KIND_BY_NAME, Layout
 from lifeval.tasks.reading.letters import Letters, with_letters
 from lifeval.tasks.reading.limits import refusal
 from lifeval.tasks.reading.opening import WORKBOOK_SUFFIXES, open_sheets
 from lifeval.tasks.reading.row_checks import check_rows
+from lifeval.tasks.reading.rows import death_notes, stated_amounts, stated_les, telling_names
 from lifeval.tasks.reading.rows.cells import read_cells
+from lifeval.tasks.reading.rows.findings import Findings
 from lifeval.tasks.reading.rows.first_year import FirstYear
 from lifeval.tasks.reading.rows.stated_units import apply_stated_units
 from lifeval.tasks.reading.sheet_kinds import laid_out
@@ -90,6 +93,8 @@ def _read(path: Path, file: str, kind: Kind | None, settings: Settings, *, is_zi
 
 
 def _read_sheets(contents: Contents, sheets: list[tuple[Sheet, Layout]], file: str, conventions: Conventions) -> None:
+    for _, layout in sheets:
+        layout.asides = find_asides(layout)
     read = [read_cells(sheet, layout, conventions) for sheet, layout in sheets]
     if conventions.is_waiting:
         conventions.is_settled = True
@@ -97,6 +102,7 @@ def _read_sheets(contents: Contents, sheets: list[tuple[Sheet, Layout]], file: s
         read += (read_cells(sheet, layout, conventions) for sheet, layout in sheets)
     first_year = FirstYear(file, sheets, conventions)
     for (sheet, layout), cells in zip(sheets, read, strict=True):
+        _apply_remarks(Findings(sheet, layout, cells, contents.warnings), conventions)
         apply_stated_units(cells, layout, conventions, sheet.place)
         tables = tables_of(sheet, layout, cells, conventions, first_year)
         invalid = [
@@ -113,9 +119,21 @@ def _read_sheets(contents: Contents, sheets: list[tuple[Sheet, Layout]], file: s
     _check_whole_file(contents, conventions, file, is_workbook=sheets[0][0].name is not None)
 
 
+def _apply_remarks(found: Findings, conventions: Conventions) -> None:
+    stated_amounts.note_currencies(found, conventions)
+    stated_amounts.apply_sides(found)
+    stated_amounts.apply_premium_basis(found)
+    stated_amounts.warn_of_net_benefit(found)
+    stated_les.apply_le_types(found)
+    stated_les.note_le_units(found)
+    telling_names.read_names(found)
+    telling_names.warn_of_names_as_ids(found)
+    death_notes.check_death_notes(found)
+
+
 def _check_whole_file(contents: Contents, conventions: Conventions, file: str, *, is_workbook: bool) -> None:
-    if len(conventions.currencies) > 1:
-        cause = f"has amounts in {' and '.join(sorted(conventions.currencies))}: a fund has one currency"
+    if len(currencies := conventions.distinct_currencies) > 1:
+        cause = f"has amounts in {' and '.join(currencies)}: a fund has one currency"
         contents.problems.append(Problem(cause, file))
     for column, shapes in conventions.date_shapes.items() if is_workbook else ():
         place, header = column.split("\0", 1)

@@ -36,6 +36,10 @@ def summarise_sheet(sheet: Sheet, layout: Layout, cells: Cells, conventions: Con
     for unit in dict.fromkeys(cells.scaled.values()):
         scaled = [layout.header[position] for position, each in cells.scaled.items() if each == unit]
         notes.append(f"in {unit}: {first_few(scaled)}")
+    notes += dict.fromkeys(cells.understood)
+    for position, types in cells.le_types.items():
+        if said := sorted(types.drop_nulls().unique()):
+            notes.append(f"{layout.header[position]} is said to be of le_type {' or '.join(said)}")
     if conventions.date_shapes and conventions.date_order:
         notes.append(f"dates have the {conventions.date_order.replace('_', ' ')}")
     if conventions.decimal_mark == ",":
@@ -49,6 +53,7 @@ def summarise_sheet(sheet: Sheet, layout: Layout, cells: Cells, conventions: Con
     if cells.passed_over:
         notes.append(f"passed over as totals, headers or notes: row {first_few(cells.passed_over)}")
     columns = {layout.header[position]: _described(each, layout) for position, each in layout.columns.items()}
+    columns |= {layout.header[position]: each.role for position, each in layout.asides.items()}
     unused = [layout.header[position] for position in layout.unused if layout.header[position]]
     return SheetSummary(sheet.form, columns, unused, notes)
 

@@ -2,22 +2,25 @@
 
 import re
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 
 import polars as pl
 
-from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs.kinds import LE_REPORTS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.errors import InputError, Problem
+from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
 from lifeval.tasks.reading.formats.sheets import Sheet, place_of
 from lifeval.tasks.reading.headers.layout import Layout
 from lifeval.tasks.reading.headers.names import header_key
 from lifeval.tasks.reading.rows.cells import Cells
 from lifeval.tasks.reading.rows.first_year import FirstYear
+from lifeval.tasks.reading.rows.objections import Objection, objection_to_all
 from lifeval.tasks.reading.rows.own_terms import in_own_terms
 from lifeval.tasks.reading.rows.premium_rows import from_periods, from_years
-from lifeval.tasks.reading.rows.tape_rows import describes_lives, of_lives, of_lives_on_record
+from lifeval.tasks.reading.rows.tape_rows import describes_lives, lives_on_two_rows, of_lives, of_lives_on_record
+from lifeval.tasks.reading.rows.telling_names import may_be_names
 from lifeval.tasks.reading.values.conventions import Conventions
 
-_SAYS_ID = re.compile(r"(?:id|no|ref)\d?$")
+_INSTALMENT = re.compile("(?:modal|monthly|quarterly|current|planned)?premium(?:amount)?")
 
 
 @dataclass
@@ -40,6 +43,12 @@ class Table:
     """Columns in which a blank erases nothing that another file said."""
     nil_report: str = ""
     """If it has no rows, the lines above and below the header."""
+    headings: list[str] = field(default_factory=list)
+    """Its sheet's name, or else its file's, and its titles."""
+    objections: dict[int, Objection] = field(default_factory=dict)
+    """By row, what speaks against its death."""
+    unread_premium: str = ""
+    """The header of a column of premiums that was not read."""
 
     @property
     def place(self) -> str:
@@ -55,6 +64,10 @@ def tables_of(
     is_from_tape = layout.kind is None and describes_lives(pieces)
     if layout.kind is None:
         frames |= (of_lives if is_from_tape else of_lives_on_record)(pieces, frames[POLICIES]["policy_id"])
+    if is_from_tape and (problems := lives_on_two_rows(frames[POLICIES], frames[INSUREDS], sheet.place)):
+        raise InputError([*cells.problems, *problems])
+    if layout.kind is DEATHS and (objection := objection_to_all(sheet, layout)):
+        cells.objections = dict.fromkeys(cells.rows["source_row"], objection) | cells.objections
     if layout.periods:
         schedules = frames[PREMIUMS] if layout.kind else frames[POLICIES].select("source_row", "policy_id")
         frames[PREMIUMS] = from_periods(schedules, sheet, layout, cells, conventions, first_year)
@@ -70,9 +83,12 @@ def tables_of(
             kept,
             is_from_tape,
             lacking=layout.lacking,
-            may_be_names=_may_be_names(layout),
+            may_be_names=may_be_names(layout),
             says_only_if_filled=_says_only_if_filled(layout, rows),
             nil_report="" if cells.rows.height else "\n".join([*layout.titles, *cells.notes]),
+            headings=[(sheet.name or PurePosixPath(sheet.file).stem).replace("_", " "), *layout.titles],
+            objections=_objections(cells, rows) if kind is DEATHS else {},
+            unread_premium=_unread_premium(layout, cells),
         )
         for kind, rows in frames.items()
     ]
@@ -91,18 +107,21 @@ def _piece(sheet: Sheet, layout: Layout, cells: Cells, part: tuple[Kind, int, st
     if says_mean and "le_type" not in named:
         # Otherwise a report that is on record as a median would stay one.
         rows = rows.with_columns(le_type=pl.when(pl.col("le_months").is_not_null()).then(pl.lit("mean")))
+    if "le_months" in named and (stated := cells.le_types.get(int(named["le_months"]))) is not None:
+        of_le = pl.when(pl.col("le_months").is_not_null()).then(stated)
+        rows = rows.with_columns(le_type=pl.coalesce(*({"le_type"} & {*named}), of_le))
     if "closed_date" in named and layout.columns[int(named["closed_date"])].is_loose:
         rows = rows.with_columns(pl.when(pl.col("closed_reason").is_not_null()).then("closed_date"))
     return in_own_terms(rows, sheet.place)
 
 
-def _may_be_names(layout: Layout) -> set[str]:
-    return {
-        each.name
-        for position, each in layout.columns.items()
-        if layout.kind and each.name in ("insured_id", "insured2_id")
-        if position not in layout.chosen and not _SAYS_ID.search(header_key(layout.header[position]))
-    }
+def _objections(cells: Cells, deaths: pl.DataFrame) -> dict[int, Objection]:
+    return {row: cells.objections[row] for row in cells.objections.keys() & deaths["source_row"]}
+
+
+def _unread_premium(layout: Layout, cells: Cells) -> str:
+    amounts = [layout.header[position] for position, holds in cells.holds.items() if holds == "amounts"]
+    return next((header for header in amounts if _INSTALMENT.fullmatch(header_key(header))), "")
 
 
 def _says_only_if_filled(layout: Layout, rows: pl.DataFrame) -> set[str]:

@@ -14,12 +14,16 @@ _YEARLY_PREMIUMS = (0.001, 0.5)
 _PRICES = (0.002, 1.0)
 """Both against the face."""
 _ADVICE = "Check its unit, and that it is from the right column."
+_ONE_LIFE = (
+    "It is second-to-die and has one insured, so it is valued on that life alone. "
+    "That is right only if the other has died. Otherwise give it an insured2_id."
+)
 
 
 def implausible_amounts(
     policies: pl.DataFrame, schedules: pl.DataFrame, series: FlatSeries, month: int
 ) -> Iterator[pl.DataFrame]:
-    """Of a book's open policies. A premium or a price of 0 is meant."""
+    """Of a book's open policies, and any joint one with one life. A premium or a price of 0 is meant."""
     face, premium = pl.col("face_amount"), pl.col("annual_premium")
     policies = policies.filter(pl.col("closed_date").is_null())
 
@@ -44,6 +48,9 @@ def implausible_amounts(
     price = pl.col("purchase_price")
     is_odd = (price > _PRICES[1] * face) | ((price > 0) & (price < _PRICES[0] * face * pl.col("share")))
     yield warn(policies, "The purchase price", price, is_odd, on_face)
+
+    is_alone = (pl.col("joint_type") == "second_to_die") & pl.col("insured2_id").is_null()
+    yield warnings_for(policies.filter(is_alone), Code.JOINT_ON_ONE_LIFE, "policy_id", _ONE_LIFE)
 
     last = schedules.drop_nulls("premiums").unique("policy_id", keep="last", maintain_order=True)
     scheduled = policies.join(

@@ -14,6 +14,7 @@ TYPED = "\ue000"
 """Ends a cell that the file holds as a number: its point is a decimal point, and it has no leading zeros."""
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula whose stored result is missing, or is a placeholder."""
+YEARS = "years"
 BATCH_CELLS = 1_000_000
 _SPACES = " \t\r\n\u00a0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 
@@ -48,6 +49,11 @@ class Sheet:
     day_0: date = EXCEL_DAY_0
     is_transposed: bool = False
     """Its rows are the file's columns."""
+    shown: pl.DataFrame | None = None
+    """`source_row`, `position` and `unit` of the numbers whose format shows a currency, or `YEARS`."""
+
+    def rows_shown_in(self, unit: str, position: int) -> list[int]:
+        return [] if self.shown is None else self.shown.filter(unit=unit, position=position)["source_row"].to_list()
 
     @property
     def place(self) -> str:

@@ -26,4 +26,6 @@ def transposed(sheet: Sheet) -> Sheet | None:
     every_row = pl.int_range(1, cells["source_row"][-1] + 1, dtype=pl.Int32, eager=True).to_frame("source_row")
     cells = every_row.join(cells, on="source_row", how="left", maintain_order="left").drop("source_row")
     merges = [Merge(each.left + 1, each.right + 1, each.top - 1, each.bottom - 1) for each in sheet.merges]
-    return whole_sheet(replace(sheet, is_transposed=True), numbered(cells.transpose(), 1), merges)
+    turned = {"source_row": pl.col("position") + 1, "position": pl.col("source_row") - 1}
+    shown = None if sheet.shown is None else sheet.shown.with_columns(**turned)
+    return whole_sheet(replace(sheet, is_transposed=True, shown=shown), numbered(cells.transpose(), 1), merges)

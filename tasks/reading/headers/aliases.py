@@ -24,6 +24,19 @@ PERSON = {
     "full_name": "name, insured name, name of insured",
     "ssn": "social security no, social security, ss no, ssn no, insured ssn",
 }
+_OF_THE_DEAD = {
+    "first_name": "first name",
+    "last_name": "last name, surname",
+    "birth_date": "dob, date of birth, birth date",
+    "ssn": "ssn",
+}
+
+
+def _of_the_dead(headers: str) -> str:
+    forms = ("decedent {}", "deceased {}", "decedent's {}", "deceased's {}", "{} of decedent", "{} of deceased")
+    return ", ".join(form.format(header) for header in headers.split(",") for form in (*forms, "{} of the deceased"))
+
+
 ALIASES = {
     LIABILITIES: {
         "policy_id": _POLICY,
@@ -134,6 +147,9 @@ ALIASES = {
     },
     DEATHS: {
         **PERSON,
+        **{name: f"{PERSON[name]}, {_of_the_dead(words)}" for name, words in _OF_THE_DEAD.items()},
+        "decedent": f"deceased, deceased person, {_of_the_dead('name, full name')}",
+        "age_at_death": "death age",
         "insured_id": f"{_LIFE}, insured",
         "policy_id": _POLICY,
         "death_date": "dod, date of death, died, date died, deceased date, date deceased",

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import INSUREDS, KINDS, LE_REPORTS, POLICIES, PREMIUMS, TAPES, Kind
@@ -14,8 +15,16 @@ from lifeval.tasks.reading.headers.qualifiers import is_vague, qualifies
 from lifeval.tasks.reading.headers.tape_names import JOINT, REPORT_FIGURES, SPOUSE, UNSURE_LIFE, tape_meaning
 
 IGNORE = "ignore"
+_MONTHLY = re.compile(r"(?i)(?<![a-z])monthly(?![a-z])")
 KIND_BY_NAME = {kind.name: kind for kind in KINDS}
-_YEARLY_AMOUNTS = ("annualpremium", "yearlypremium")
+_YEARLY_AMOUNTS = ("annualpremium", "yearlypremium", "monthlypremium", "quarterlypremium")
+"""In the order of preference."""
+
+
+class Aside(NamedTuple):
+    role: str
+    about: tuple[int, ...] = ()
+    """The columns that it speaks of, if only of some."""
 
 
 @dataclass
@@ -38,6 +47,8 @@ class Layout:
     height: int = 1
     titles: list[str] = field(default_factory=list)
     """The lines above the header."""
+    asides: dict[int, Aside] = field(default_factory=dict)
+    """Columns that say how to read others. They are found once the layout is chosen."""
 
     @property
     def folder(self) -> str:
@@ -45,7 +56,7 @@ class Layout:
 
     @property
     def unused(self) -> list[int]:
-        used = self.columns.keys() | self.periods.keys()
+        used = self.columns.keys() | self.periods.keys() | self.asides.keys()
         return [position for position in range(len(self.header)) if position not in used]
 
     @property
@@ -141,11 +152,18 @@ def _settle_premiums(layout: Layout) -> None:
     """Premiums are by date, or else by year down a column, or else by the periods in the header."""
     due, year, amount = (layout.position_of(name) for name in ("due_date", "year", "amount"))
     if year is not None and due is None and amount is None:
-        amount = next((at for at in layout.unused if header_key(layout.header[at]) in _YEARLY_AMOUNTS), None)
+        keys = {header_key(layout.header[at]): at for at in reversed(layout.unused) if at not in layout.ignored}
+        amount = next((keys[key] for key in _YEARLY_AMOUNTS if key in keys), None)
         layout.columns |= {} if amount is None else {amount: Meaning(PREMIUMS, "amount")}
     if year is not None and (due is not None or amount is None):
         layout.columns = {position: each for position, each in layout.columns.items() if each.name != "year"}
     is_long = amount is not None and (due is not None or year is not None)
+    if layout.kind and not layout.periods:
+        # As in `Monthly Premium 2026`.
+        monthly = {
+            at: period_of(_MONTHLY.sub("", layout.header[at])) for at in layout.unused if at not in layout.ignored
+        }
+        layout.periods = {position: each for position, each in monthly.items() if each and each.months == 12}
     layout.periods = {} if is_long else without_overlaps(layout.periods)
     if layout.kind is None and len(layout.periods) == 1:
         # One bare year on a tape could head anything.

@@ -40,6 +40,8 @@ def looks_like(layout: Layout, position: int) -> str | None:
     used |= {"maturity_date"} if "maturity_age" in used else set()
     used |= set(FINDERS) if layout.folder == "le_reports" else {"policy_id"}
     key = header_key(layout.header[position])
+    if any(each.months > 1 for each in layout.periods.values()) and re.search("mode$|frequency$", key):
+        return "how often a premium is paid, though each amount was taken as its whole period's"
     if not key.endswith(("id", "no", "ref")):
         # Or the warning would suggest making names into identifiers.
         names = {each: name for each, name in names.items() if not name.endswith("_id")}

@@ -15,12 +15,13 @@ NAMES = ("full_name", "first_name", "last_name")
 FINDERS = ("policy_id", *PERSON)
 """The columns by which a row with no insured_id finds its life."""
 _FINDING = {**dict.fromkeys(FINDERS, pl.String()), "birth_date": pl.Date()}
+_CHECKS = ("decedent", "age_at_death")
 _BESIDES: dict[Kind, dict[str, pl.DataType]] = {
     INSUREDS: {"full_name": pl.String(), "policy_id": pl.String()},
     POLICIES: {"maturity_age": pl.Float64()},
     LE_REPORTS: {**_FINDING, "median_le": pl.Float64()},
     PREMIUMS: {"year": pl.Float64()},
-    DEATHS: {**_FINDING, **dict.fromkeys(("sex", "suffix", "title", "change"), pl.String())},
+    DEATHS: {**_FINDING, **dict.fromkeys(("sex", "suffix", "title", "change", *_CHECKS), pl.String())},
 }
 """Columns that are not stored, but turned into ones that are."""
 

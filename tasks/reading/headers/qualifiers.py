@@ -12,6 +12,7 @@ _QUALIFIERS = re.compile(
     | min(?:imum)?|max(?:imum)?|low(?:er|est)?|high(?:er|est)?|short(?:er|est)?|long(?:er|est)?|best|worst|range
     | stress(?:ed)?|shock(?:ed)?|extended|extension|conservative|base(?:line)?|case|scenario
     | standard|unimpaired|healthy|population|table|vbt|cso|age|since|elapsed|diff(?:erence)?|change|ratio
+    | units?|uom|basis|method|notes?|comments?|remarks?
     | days?|weeks?|years?|yrs?|months?|mos
     | p?\d+(?:th)?|le\d+
     )\b|%"""

@@ -9,6 +9,7 @@ from lifeval.tasks.reading.formats.sheets import UNCALCULATED
 from lifeval.tasks.reading.headers.layout import IGNORE, Layout
 from lifeval.tasks.reading.headers.names import NAMES, Meaning
 from lifeval.tasks.reading.headers.tape_names import UNSURE_LIFE
+from lifeval.tasks.support.problems import first_few
 
 NOT_CALCULATED = "is a formula that was never calculated: open the workbook in Excel and save it"
 _NAMING = {"policy_id", "insured_id", *NAMES}
@@ -23,6 +24,14 @@ def check_header(layout: Layout, place: str) -> None:
     has_key = "policy_id" in names or (layout.kind is INSUREDS and "insured_id" in names)
     says_more = bool(names - _NAMING - {"ssn"} or layout.periods or (layout.kind is INSUREDS and len(names) > 1))
     advice = f". If it has another name, give that under {setting}" if setting else ""
+    unknown = [repr(layout.header[at]) for at in layout.unused if layout.header[at] and at not in layout.ignored]
+    if layout.kind in (None, POLICIES) and names == {"policy_id"} and not says_more and unknown and setting:
+        cause = (
+            f"the header has no column that lifeval knows but the policy's id. Give {first_few(unknown, 5)} a meaning "
+            f"under {setting}. A policy is closed by a closed_reason and a closed_date, or a Status and a Status Date"
+        )
+        layout.problems.append(Problem(cause, place, layout.row))
+        return
     for meaning in _required(layout, names):
         if meaning not in present:
             column = " ".join(filter(None, ["insured 2" if meaning.life == 2 else "", meaning.report, meaning.name]))
@@ -61,6 +70,6 @@ def _required(layout: Layout, names: set[str]) -> list[Meaning]:
         ]
     if layout.periods:
         return of(PREMIUMS, "due_date", "amount")
-    if layout.kind in (DEATHS, LE_REPORTS) and names & {"policy_id", "ssn", "last_name", "full_name"}:
+    if layout.kind in (DEATHS, LE_REPORTS) and names & {"policy_id", "ssn", "last_name", "full_name", "decedent"}:
         return of(layout.kind, "insured_id")
     return of(layout.kind, "due_date") if layout.is_by_year else of(layout.kind)

@@ -13,6 +13,7 @@ from lifeval.tasks.reading.headers.names import Meaning
 from lifeval.tasks.reading.headers.required import NOT_CALCULATED
 from lifeval.tasks.reading.limits import refusal
 from lifeval.tasks.reading.rows.filler_rows import notes_in, split_filler_rows, without_bare_total
+from lifeval.tasks.reading.rows.objections import Objection, objections_in
 from lifeval.tasks.reading.values.conventions import Conventions, Parsed
 from lifeval.tasks.reading.values.date_cells import note_order, parse_dates
 from lifeval.tasks.reading.values.numbers import parse_numbers
@@ -44,6 +45,13 @@ class Cells:
     """By loose column, the rows whose words are not known."""
     scaled: dict[int, str] = field(default_factory=dict)
     """The unit of each column that was multiplied out."""
+    in_years: dict[int, pl.Series] = field(default_factory=dict)
+    le_types: dict[int, pl.Series] = field(default_factory=dict)
+    """By column of LEs, what the rest of the sheet says of each. Null where it says nothing."""
+    objections: dict[int, Objection] = field(default_factory=dict)
+    """By row, what speaks against its death."""
+    understood: list[str] = field(default_factory=list)
+    """What else was made of the sheet, for `check` to show."""
 
 
 def read_cells(sheet: Sheet, layout: Layout, conventions: Conventions) -> Cells:
@@ -52,6 +60,9 @@ def read_cells(sheet: Sheet, layout: Layout, conventions: Conventions) -> Cells:
     }
     cells = Cells(meanings)
     schema = {"source_row": pl.Int32(), **{str(position): each.dtype for position, each in meanings.items()}}
+    asides = [str(position) for position in layout.asides]
+    schema |= dict.fromkeys(asides, pl.String())
+    has_deaths = layout.position_of("death_date") is not None
     frames, last_row = [pl.DataFrame(schema=schema)], layout.row
     for first_day in filter(None, (each.first_day for each in layout.periods.values())):
         note_order(first_day, conventions)
@@ -69,10 +80,11 @@ def read_cells(sheet: Sheet, layout: Layout, conventions: Conventions) -> Cells:
         if "fault" in text.columns and (faults := text.select("source_row", "fault").drop_nulls()).height:
             raise InputError(Problem(fault, sheet.place, row) for row, fault in faults.head(MAX_PROBLEMS).iter_rows())
         _note_unused(cells, text, layout)
+        cells.objections |= objections_in(text, layout) if has_deaths else {}
         typed = [
             _column(cells, text, position, each, sheet, layout, conventions) for position, each in meanings.items()
         ]
-        frames.append(pl.DataFrame([text["source_row"], *typed]))
+        frames.append(pl.DataFrame([text["source_row"], *typed, *text.select(asides)]))
         if len(cells.problems) >= MAX_PROBLEMS and (conventions.is_settled or not conventions.is_waiting):
             raise InputError([*cells.problems, Problem("has too many problems to list them all", sheet.place)])
     cells.rows, total = without_bare_total(pl.concat(frames, rechunk=False), meanings)

@@ -9,6 +9,7 @@ from lifeval.tasks.reading.headers.layout import Layout
 from lifeval.tasks.reading.headers.names import Meaning
 
 _MOST_LINES_OF_A_NIL_REPORT = 20
+_NOTHING = ["N/A", "n/a", "-", "0"]
 _TOTAL = r"(?i)^(?:(?:grand|sub|portfolio|fund)[ -]?)?(?:totals?|sum)(?:$|[ :(])"
 NIL_REPORT = (
     r"(?i)^\W*(?:(?:none|nil)(?: re(?:port(?:ed)?|turn)| to report| this \w+)?\W*$|nothing to report"
@@ -24,7 +25,7 @@ def split_filler_rows(text: pl.DataFrame, layout: Layout, last_row: int) -> tupl
     """The records, and the numbers of the other rows that are not blank. A row with a date is always a record."""
     if text.height > _MOST_LINES_OF_A_NIL_REPORT:
         return _split(text, layout, last_row)
-    said = pl.concat_list(pl.exclude("source_row", "fault")).list.filter(~pl.element().is_in(["N/A", "n/a", "-", "0"]))
+    said = pl.concat_list(pl.exclude("source_row", "fault")).list.filter(~pl.element().is_in(_NOTHING))
     said = said.list.drop_nulls().list.unique()
     is_nil = ((said.list.len() == 1) & said.list.first().str.contains(NIL_REPORT)).fill_null(False)
     records, others = _split(text.filter(~is_nil), layout, last_row)
@@ -72,8 +73,9 @@ def _split(text: pl.DataFrame, layout: Layout, last_row: int) -> tuple[pl.DataFr
 def notes_in(text: pl.DataFrame, passed_over: list[int]) -> list[str]:
     """Those of the rows that are one cell of words."""
     cells = pl.exclude("source_row", "fault")
-    rows = text.filter(pl.col("source_row").is_in(passed_over), pl.sum_horizontal(cells.is_not_null()) == 1)
-    return rows.select(pl.coalesce(cells)).to_series().to_list()
+    rows = text.filter(pl.col("source_row").is_in(passed_over)).select(cells).rows()
+    said = [set(row) - {None, *_NOTHING} for row in rows]
+    return [each.pop() for each in said if len(each) == 1]
 
 
 def _are_all_iso_shaped(cells: pl.Series) -> bool:

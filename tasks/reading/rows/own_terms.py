@@ -4,11 +4,16 @@ import polars as pl
 
 from lifeval.schemas.errors import InputError
 from lifeval.tasks.reading.people import split_names
+from lifeval.tasks.reading.rows.objections import NO, YES
 from lifeval.tasks.reading.values.vocabulary import OPEN
 from lifeval.tasks.support.problems import problems_in
 
 
 def in_own_terms(rows: pl.DataFrame, place: str) -> pl.DataFrame:
+    if "decedent" in rows.columns and not {"full_name", "first_name", "last_name"}.intersection(rows.columns):
+        # Under `Deceased` there may as well be a Y or a date.
+        is_name = ~pl.col("decedent").str.contains(f"{YES}|{NO}|[0-9]|(?i)^(?:deceased|dead|insured|confirmed)$")
+        rows = rows.with_columns(full_name=pl.when(is_name).then("decedent"))
     if "full_name" in rows.columns:
         rows = with_split_names(rows)
     if "median_le" in rows.columns:

@@ -38,12 +38,31 @@ def apply_stated_units(cells: Cells, layout: Layout, conventions: Conventions, p
             factor = SCALES[unit]
         elif meaning.name in LE_COLUMNS and in_years and not unit and "month" not in layout.header[position].lower():
             factor, unit = 12, "years"
-        if factor > 1 and f"{place}\0{layout.header[position]}" in conventions.with_own_units:
+        if position in cells.in_years:
+            _apply_own_years(cells, layout, position, factor, conventions, place)
+        elif factor > 1 and f"{place}\0{layout.header[position]}" in conventions.with_own_units:
             cause = f"is said to be in {unit}, and has cells that state their own unit: write them all one way"
             cells.problems.append(Problem(cause, place, layout.row, layout.name(position)))
         elif factor > 1:
             cells.rows = cells.rows.with_columns((pl.col(str(position)) * factor).round(_DECIMALS))
             cells.scaled[position] = unit
+
+
+def _apply_own_years(
+    cells: Cells, layout: Layout, position: int, factor: int, conventions: Conventions, place: str
+) -> None:
+    """A row's own unit outranks the sheet's `factor`, and must agree with a header's."""
+    in_years, header = cells.in_years[position], layout.header[position]
+    unit = cells.meanings[position].unit or ("months" if "month" in header.lower() else "")
+    if unit or f"{place}\0{header}" in conventions.with_own_units:
+        if (in_years != (unit == "years")).any():
+            cause = "has its unit stated in two ways, by a column or a format and by its header or cells: keep one"
+            cells.problems.append(Problem(cause, place, layout.row, header))
+        return
+    factors = (1 + 11 * in_years.cast(pl.Int64)).fill_null(factor)
+    cells.rows = cells.rows.with_columns((pl.col(str(position)) * factors).round(_DECIMALS))
+    if in_years.any():
+        cells.understood.append(f"in years, where its row or format says so: {header}")
 
 
 def _scale_of(meaning: Meaning, stated: dict[str, str]) -> str:

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, Kind
 from lifeval.tasks.reading.headers.tape_names import REPORT_FIGURES
+from lifeval.tasks.support.problems import problems_in
 
 UNNAMED_UNDERWRITER = "unnamed"
 _NAMING = ("insured_id", "first_name", "last_name")
@@ -18,6 +20,19 @@ def describes_lives(pieces: Pieces) -> bool:
     """Whether the tape says who its insureds are, or leaves that to the policies on record."""
     lives = {1, *(life for _, life, _ in pieces)}
     return all({"birth_date", "sex"} <= set(pieces.get((INSUREDS, life, ""), pl.DataFrame()).columns) for life in lives)
+
+
+def lives_on_two_rows(policies: pl.DataFrame, insureds: pl.DataFrame, place: str) -> list[Problem]:
+    """A policy with a row for each insured. It could as well be a mistyped id, so the rows are not joined."""
+    rows = insureds.filter(life=1).join(policies.select("source_row", "policy_id").drop_nulls(), on="source_row")
+    born, first = pl.col("birth_date"), pl.col("source_row").first().over("policy_id")
+    others = rows.sort("source_row").with_columns(first=first).filter(born != born.first().over("policy_id"))
+    cause = pl.format(
+        "is also in row {}, with another insured. A joint policy takes one row, with the second insured under "
+        "headers such as Insured 2 DOB and Insured 2 Gender",
+        "first",
+    )
+    return problems_in(others, "policy_id", cause, place)
 
 
 def of_lives(pieces: Pieces, policy_ids: pl.Series) -> Iterator[tuple[Kind, pl.DataFrame]]:

@@ -10,6 +10,9 @@ from lifeval.schemas.settings.reading import InputSettings
 
 DATE_ORDERS = ("month_first", "day_first")
 DECIMAL_MARKS = (".", ",")
+_SIGNS = {"EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"} | dict.fromkeys(
+    ("USD", "CAD", "AUD", "NZD", "SGD", "HKD"), "$"
+)
 
 
 class Parsed(NamedTuple):
@@ -41,6 +44,11 @@ class Conventions:
     @property
     def decimal_mark(self) -> str | None:
         return self._choice(DECIMAL_MARKS, self.settings.decimal_mark)
+
+    @property
+    def distinct_currencies(self) -> list[str]:
+        """A sign beside a code that it can stand for is that currency."""
+        return sorted(self.currencies - {_SIGNS.get(each) for each in self.currencies})
 
     def conflict(self, choices: tuple[str, str]) -> bool:
         return self.seen.issuperset(choices)

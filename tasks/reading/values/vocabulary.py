@@ -14,6 +14,8 @@ _NO_TOBACCO = re.compile(rf"\b(?:(?:non|no|never|not a) ?{_TOBACCO}|{_TOBACCO} ?
 _USES_TOBACCO = re.compile(rf"\b(?:{_TOBACCO}|sm|cigarettes?)\b")
 _IN_DOUBT = re.compile(r"\b(?:ex|former|past|previous|prior|quit|unknown|uni|non|not?|never|or)\b")
 _FIRST_TO_DIE = re.compile(r"(?:first|1st)(?:todie|death)|^j?ftd")
+_SECOND_TO_DIE = re.compile(r"(?:second|2nd|last)(?:todie|death)|survivor|^(?:s[ivg]?ul|swl|jls)$")
+_JOINT_TYPES = {"first_to_die": _FIRST_TO_DIE, "second_to_die": _SECOND_TO_DIE}
 _SYNONYMS = {
     "M": "male man",
     "F": "female woman",
@@ -48,8 +50,9 @@ _STATUS = re.compile(
     r"inforce|(?:in)?active|open|closed|lapsed?|sold|surrendered|matured|expired|terminated|cancell?ed|void(?:ed)?"
     r"|rescinded|reinstated|(?:in)?grace|paidup|(?:un|claim)?paid|pending|filed|denied|contested|reversed|returned"
     r"|retracted|withdrawn|deleted?|superseded|(?:un)?(?:confirmed|verified)|deceased|dead|alive|living"
-    r"|yes|no|y|n|true|false|(?:first|1st)todie"
+    r"|yes|no|y|n|true|false|(?:first|1st)todie|median|.*percentile"
 )
+_NEWS = re.compile(r"(?i)^(?:policy |insured )?(?:lapsed|surrendered|sold|matured|died|deceased)\b|\(deceased\b")
 
 
 def word_key(word: str) -> str:
@@ -57,7 +60,7 @@ def word_key(word: str) -> str:
 
 
 def is_status(word: str) -> bool:
-    return _STATUS.fullmatch(word_key(word)) is not None
+    return bool(_STATUS.fullmatch(word_key(word)) or _NEWS.search(word))
 
 
 def choices_of(meaning: Meaning) -> list[str]:
@@ -74,7 +77,7 @@ def meant_by(word: str, meaning: Meaning) -> str | bool | None:
     if not meaning.expects.startswith("one of "):
         return next((each for each, words in _YES_NO.items() if key in words.split()), None)
     if meaning.name == "joint_type" and (meaning.is_loose or _FIRST_TO_DIE.search(key)):
-        return "first_to_die" if _FIRST_TO_DIE.search(key) else None
+        return next((each for each, words in _JOINT_TYPES.items() if words.search(key)), None)
     if meaning.is_loose and key in _NOT_FROM_A_STATUS:
         return None
     return next(

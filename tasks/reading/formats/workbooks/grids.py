@@ -8,7 +8,7 @@ import polars as pl
 
 from lifeval.tasks.reading import limits
 from lifeval.tasks.reading.formats.sheets import TYPED, UNCALCULATED, Merge, Sheet, grid, place_of, whole_sheet
-from lifeval.tasks.reading.formats.workbooks.raw import EMPTY_RESULT, RESULT, RawSheet, Row
+from lifeval.tasks.reading.formats.workbooks.raw import EMPTY_RESULT, RESULT, SHOWN, RawSheet, Row
 from lifeval.tasks.reading.limits import refusal
 
 _BATCH_ROWS = 1_000
@@ -21,8 +21,11 @@ def filled_sheets(raw_sheets: Iterable[RawSheet], file: str, form: str) -> list[
         place = place_of(file, raw.name)
         frames, room = _frames(raw.rows, place, room)
         if frames:
-            cells = _with_merges(_with_placeholders(pl.concat(frames, how="diagonal")), raw.merges, place)
-            blank = Sheet(file, form, name=raw.name, is_typed=True, is_hidden=raw.is_hidden, day_0=raw.day_0)
+            cells, shown = _without_units(pl.concat(frames, how="diagonal"))
+            cells = _with_merges(_with_placeholders(cells), raw.merges, place)
+            blank = Sheet(
+                file, form, name=raw.name, is_typed=True, is_hidden=raw.is_hidden, day_0=raw.day_0, shown=shown
+            )
             sheets.append(whole_sheet(blank, cells, raw.merges))
     return sheets
 
@@ -54,6 +57,16 @@ def _frames(rows: Iterable[Row], place: str, room: int) -> tuple[list[pl.DataFra
     ):
         raise refusal(limits.TOO_MANY_CELLS, place)
     return frames, room
+
+
+def _without_units(cells: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame | None]:
+    shown, mark = [], f"^{SHOWN}([^{SHOWN}]+){SHOWN}"
+    for column in cells.drop("source_row").iter_columns():
+        if column.str.starts_with(SHOWN).any():
+            position = pl.lit(int(column.name), pl.Int32)
+            shown.append(cells.select("source_row", position=position, unit=column.str.extract(mark)).drop_nulls())
+            cells = cells.with_columns(column.str.replace(mark, ""))
+    return cells, pl.concat(shown) if shown else None
 
 
 def _with_placeholders(cells: pl.DataFrame) -> pl.DataFrame:

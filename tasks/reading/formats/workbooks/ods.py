@@ -82,7 +82,8 @@ def _shown(cell: Element, *, is_doubtful: bool) -> str:
     if sort in ("float", "currency", "percentage"):
         value = float(cell.attrib[f"{_OFFICE}value"])
         is_padded = text.isdigit() and text.startswith("0")
-        text = cell_text(value, "0%" if sort == "percentage" else "0" * len(text) if is_padded else None)
+        unit = "".join(each for each in text if not each.isdigit() and each != "%")
+        text = cell_text(value, "0%" if sort == "percentage" else "0" * len(text) if is_padded else unit)
     elif sort in ("date", "boolean"):
         text = cell.attrib[f"{_OFFICE}{sort}-value"][:10]
     return doubtful_result(value, text) if is_formula and is_doubtful else text

@@ -1,0 +1,59 @@
+"""What a sheet of policies says that the records, once it is loaded, do not bear out."""
+
+import re
+from collections.abc import Iterator
+
+import polars as pl
+
+from lifeval.schemas.errors import Problem
+from lifeval.schemas.inputs.kinds import DEATHS, ILLUSTRATIONS, POLICIES, PREMIUMS
+from lifeval.schemas.warnings import Code
+from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.support.problems import first_few, problems_in
+from lifeval.tasks.support.warnings import FundWarning
+
+_CLOSED = re.compile(
+    r"(?i)\b(?:lapse[ds]|surrender(?:ed|s)|sold|terminat(?:ed|ions)|matured|rescinded|expired|cancell?ed|disposals"
+    r"|closed(?! (?:block|end|book))|inactive)\b"
+)
+_NOT_ONLY = re.compile(
+    r"(?i)\b(?:ex(?:cl\w*|cept)|incl\w*|without|no[nt]?|in[ -]?force|active|be sold|sold (?:by|as))\b"
+)
+
+
+def still_open(table: Table, rows: pl.DataFrame, inputs: Inputs) -> Iterator[FundWarning]:
+    """A sheet named `Lapsed` closes nothing, since a closing needs its day."""
+    said = [found[0] for line in table.headings if not _NOT_ONLY.search(line) and (found := _CLOSED.search(line))]
+    if not said:
+        return
+    listed = _in_force(rows.filter(~pl.col("is_open")) if "is_open" in rows.columns else rows, inputs)
+    if listed.height:
+        message = (
+            f"Its name or title says {said[0].lower()!r}, which closes nothing. These policies stay in force: "
+            f"{first_few(listed['policy_id'].to_list())}. Give each its closed_reason and closed_date, or its death."
+        )
+        yield FundWarning(Code.NOTE_NOT_APPLIED, table.place, message)
+
+
+def premiums_not_read(table: Table, rows: pl.DataFrame, inputs: Inputs) -> list[Problem]:
+    """Policies that cannot be valued, for want of the premium in a column that was not read."""
+    if not table.unread_premium:
+        return []
+    given = [inputs.standing(POLICIES).drop_nulls("annual_premium"), *map(inputs.standing, (PREMIUMS, ILLUSTRATIONS))]
+    known = pl.concat(each["policy_id"] for each in given)
+    lacking = _in_force(rows, inputs).filter(~pl.col("policy_id").is_in(known.implode()))
+    cause = (
+        "was not read, since its header does not say that it is a year's premium, and the policy has no other. "
+        'If it is, set the header to "annual_premium" under [columns]. If it is an instalment, add an Annual Premium'
+    )
+    return problems_in(lacking.select("source_row"), table.unread_premium, cause, table.place)
+
+
+def _in_force(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
+    policies = inputs.standing(POLICIES)
+    last = policies.drop_nulls("closed_reason").unique("policy_id", keep="last")
+    dead = inputs.standing(DEATHS).filter(pl.col("status").ne_missing("retracted"))["insured_id"].implode()
+    with_death = policies.filter(pl.any_horizontal(pl.col("insured_id", "insured2_id").is_in(dead)))
+    gone = pl.concat([last.filter(pl.col("closed_reason") != "reinstated"), with_death])
+    return rows.join(gone, on="policy_id", how="anti", maintain_order="left")
