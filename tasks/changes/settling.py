@@ -7,11 +7,11 @@ import polars as pl
 from lifeval.schemas.inputs.kinds import KINDS, PREMIUMS
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.full_lists import still_held
-from lifeval.tasks.records.cells import RECORD, as_cells, record_columns
+from lifeval.tasks.records.cells import CELL, as_cells, record_columns
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import Records
 
-_CELL = [*RECORD, "column_name", "cell"]
+_CELL = [*CELL, "cell"]
 
 
 def resting_on_cells(inputs: Inputs) -> pl.DataFrame:
@@ -51,15 +51,13 @@ def open_doubts(inputs: Inputs, records: Records) -> pl.DataFrame:
         rows = rows.filter(
             (pl.col("about") != "policy") | pl.col("subject").is_in(records.policies["policy_id"].implode())
         )
-        closed_again = (pl.col("code") == Code.POLICY_REOPENED) & ~pl.col("subject").is_in(
-            still_held(records).implode()
+        closed = records.policies.drop_nulls("closed_date").filter(
+            ~pl.col("policy_id").is_in(still_held(records).implode())
         )
-        rows = rows.filter(~(closed_again & pl.col("subject").is_in(_closed(records).implode())))
+        rows = rows.filter(
+            (pl.col("code") != Code.POLICY_REOPENED) | ~pl.col("subject").is_in(closed["policy_id"].implode())
+        )
     return pl.concat([rows, others])
-
-
-def _closed(records: Records) -> pl.Series:
-    return records.policies.drop_nulls("closed_date")["policy_id"]
 
 
 def _standing_cells(inputs: Inputs, doubts: pl.DataFrame) -> Iterator[pl.DataFrame]:

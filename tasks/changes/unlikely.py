@@ -1,8 +1,6 @@
 """Changes to a record that are more often a mistake than not."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import product, starmap
 
 import polars as pl
 
@@ -10,21 +8,18 @@ from lifeval.schemas.inputs.kinds import DEATHS, DERIVED, INSUREDS, LE_REPORTS, 
 from lifeval.schemas.months import month_end, month_name
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Basis, Comparison
+from lifeval.tasks.changes.identities import identities_changed
 from lifeval.tasks.changes.listing import ADDED, CHANGED, MOVES_NO_VALUE
-from lifeval.tasks.changes.table import PRIVATE
-from lifeval.tasks.intake.likeness import are_names_near
-from lifeval.tasks.reading.people import name_words
-from lifeval.tasks.records.cells import RECORD, cell_history, record_columns
+from lifeval.tasks.changes.wording import ADVICE, COLUMN, shown
+from lifeval.tasks.records.cells import CELL, cell_history, record_columns
 from lifeval.tasks.records.doubts import doubts_for
 from lifeval.tasks.records.policy_rows import CLOSING, IS_CHANGE
 from lifeval.tasks.records.trades import REINSTATED
 
-_CELL = [*RECORD, "column_name"]
 _COMES_AND_GOES = ("status", "claim_status", "claim_allowance", *CLOSING)
 _LARGE_MOVE, _LEAST_MOVE_OF_FACE = 0.25, 0.005
 _MUCH_SHORTER, _LEAST_MONTHS_LOST = 0.5, 12
 _AMOUNTS, _MANY_TIMES = ("face_amount", "annual_premium", "purchase_price", "closed_amount"), 8
-_ADVICE = "If that is wrong, undo the file or send the right value."
 
 
 def unlikely_changes(comparison: Comparison, open_doubts: pl.DataFrame, past: Basis | None) -> Iterator[pl.DataFrame]:
@@ -33,8 +28,8 @@ def unlikely_changes(comparison: Comparison, open_doubts: pl.DataFrame, past: Ba
     if changed.height:
         # To take back what was doubted is to settle it.
         doubted = open_doubts.filter(pl.col("code") != Code.LARGE_CORRECTION)
-        fresh = changed.join(doubted, on=_CELL, how="anti", nulls_equal=True, maintain_order="left")
-        yield from _identities_changed(fresh, changed, doubted, comparison)
+        fresh = changed.join(doubted, on=CELL, how="anti", nulls_equal=True, maintain_order="left")
+        yield from identities_changed(fresh, changed, doubted, comparison)
         yield _reopened(changed)
         for kind in (INSUREDS, POLICIES, LE_REPORTS, PREMIUMS):
             if (own := fresh.filter(~MOVES_NO_VALUE, kind=kind.name)).height:
@@ -44,69 +39,8 @@ def unlikely_changes(comparison: Comparison, open_doubts: pl.DataFrame, past: Ba
     large = [] if past is None else list(_large_corrections(comparison, past))
     yield from large
     if changed.height:
-        slips = _slips_of_a_digit(changed.join(open_doubts, on=_CELL, how="anti", nulls_equal=True))
+        slips = _slips_of_a_digit(changed.join(open_doubts, on=CELL, how="anti", nulls_equal=True))
         yield slips.join(large[0], on="subject", how="anti") if large else slips
-
-
-def _shown(cell: str) -> pl.Expr:
-    """With commas in an amount, and no word of what is private."""
-    number = pl.col(cell).str.replace(r"^(\d+)(\d{3})(\.|$)", "${1},${2}${3}")
-    for _ in range(2):
-        number = number.str.replace(r"^(\d+)(\d{3}),", "${1},${2},")
-    is_amount = ~pl.col("column_name").str.ends_with("_id")
-    return (
-        pl.when(pl.col("column_name").is_in([*PRIVATE, "premiums", "death_benefits"]))
-        .then(pl.lit("another" if cell == "new" else "one value"))
-        .otherwise(pl.when(is_amount).then(number).otherwise(cell).fill_null("blank"))
-    )
-
-
-_COLUMN = pl.col("column_name").str.replace_all("_", " ")
-
-
-def _identities_changed(
-    fresh: pl.DataFrame, changed: pl.DataFrame, doubted: pl.DataFrame, comparison: Comparison
-) -> Iterator[pl.DataFrame]:
-    """A value that was doubted may be replaced by a third, which is no more likely."""
-    replaced = changed.drop_nulls(["old", "new"])
-    rows = pl.concat(
-        [replaced.filter(pl.col("column_name").is_in(["birth_date", "sex", "ssn"])), _renamed_wholly(replaced)]
-    )
-    if rows.height:
-        history = cell_history(comparison.before, INSUREDS, rows.select("insured_id"))
-        again = rows.join(doubted, on=_CELL, how="semi", nulls_equal=True)
-        rows = pl.concat(
-            [
-                rows.join(fresh, on="number", how="semi"),
-                again.join(history, on=["insured_id", "column_name", "cell"], how="anti"),
-            ]
-        )
-        message = pl.format(
-            f"{{}} changes this life's {{}} from what {{}} gave. {_ADVICE}",
-            "file",
-            _COLUMN.replace({"ssn": "social security number", "last name": "whole name"}),
-            "old_file",
-        )
-        yield doubts_for(rows, Code.IDENTITY_CHANGED, "insured", "insured_id", message)
-    rows = fresh.filter(pl.col("column_name").is_in(["insured_id", "insured2_id"]), pl.col("old").is_not_null())
-    message = pl.format(
-        f"{{}} has {{}} as an insured, where {{}} had {{}}. {_ADVICE}",
-        *("file", pl.col("new").fill_null("nobody"), "old_file", "old"),
-    )
-    yield doubts_for(rows, Code.IDENTITY_CHANGED, "policy", "policy_id", message)
-
-
-def _renamed_wholly(changed: pl.DataFrame) -> pl.DataFrame:
-    """A report of the death under the old name would be taken for a stranger's."""
-    names = changed.filter(pl.col("column_name").is_in(["first_name", "last_name"]))
-    words: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-    for insured_id, old, new in (
-        names.filter(pl.len().over("insured_id") == 2).select("insured_id", "old", "new").iter_rows()
-    ):
-        words[insured_id][0].extend(name_words(old))
-        words[insured_id][1].extend(name_words(new))
-    others = [each for each, (old, new) in words.items() if not any(starmap(are_names_near, product(old, new)))]
-    return names.filter(pl.col("insured_id").is_in(others), column_name="last_name")
 
 
 def _slips_of_a_digit(changed: pl.DataFrame) -> pl.DataFrame:
@@ -117,7 +51,7 @@ def _slips_of_a_digit(changed: pl.DataFrame) -> pl.DataFrame:
         pl.col("column_name").is_in(_AMOUNTS), old > 0, new > 0, pl.max_horizontal(old, new) >= _MANY_TIMES * least
     )
     message = pl.format(
-        f"{{}} changes its {{}} from {{}} to {{}}. {_ADVICE}", "file", _COLUMN, _shown("old"), _shown("new")
+        f"{{}} changes its {{}} from {{}} to {{}}. {ADVICE}", "file", COLUMN, shown("old"), shown("new")
     )
     return doubts_for(rows, Code.LARGE_CORRECTION, "policy", "policy_id", message)
 
@@ -143,11 +77,11 @@ def _corrections_undone(changed: pl.DataFrame, kind: Kind, comparison: Compariso
     """The new value is one that the cell had before, and that a file corrected."""
     changed = changed.filter(~pl.col("column_name").is_in(_COMES_AND_GOES))
     history = cell_history(comparison.after, kind, changed.select(kind.key[0])).with_columns(**record_columns(kind))
-    later = history.with_columns(pl.col("file", "load_id").shift(-1).over(_CELL).name.suffix("_next"))
-    corrected = later.drop_nulls("load_id_next").select(*_CELL, "cell", corrected_in="file_next", at="load_id_next")
-    rows = changed.join(corrected, on=[*_CELL, "cell"], nulls_equal=True).filter(pl.col("at") < pl.col("load_id"))
+    later = history.with_columns(pl.col("file", "load_id").shift(-1).over(CELL).name.suffix("_next"))
+    corrected = later.drop_nulls("load_id_next").select(*CELL, "cell", corrected_in="file_next", at="load_id_next")
+    rows = changed.join(corrected, on=[*CELL, "cell"], nulls_equal=True).filter(pl.col("at") < pl.col("load_id"))
     rows = rows.sort("number", "at").unique("number", keep="last", maintain_order=True)
-    yield _undone(rows, kind, f"{{}} puts back the {{}} that {{}} had corrected: from {{}} to {{}}. {_ADVICE}")
+    yield _undone(rows, kind, f"{{}} puts back the {{}} that {{}} had corrected: from {{}} to {{}}. {ADVICE}")
 
 
 def _corrections_outdated(comparison: Comparison) -> Iterator[pl.DataFrame]:
@@ -181,7 +115,7 @@ def _corrections_outdated(comparison: Comparison) -> Iterator[pl.DataFrame]:
 
 
 def _undone(rows: pl.DataFrame, kind: Kind, template: str) -> pl.DataFrame:
-    message = pl.format(template, "file", _COLUMN, "corrected_in", _shown("old"), _shown("new"))
+    message = pl.format(template, "file", COLUMN, "corrected_in", shown("old"), shown("new"))
     return doubts_for(rows, Code.CORRECTION_UNDONE, kind.key[0].removesuffix("_id"), kind.key[0], message)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from lifeval.actuarial.arrays import Floats, Ints, blocks
+from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.mortality.tables import monthly_hazards
 from lifeval.actuarial.universal_life.illustrations import Illustrations, Option
 from lifeval.actuarial.universal_life.ledgers import Ledgers
@@ -25,7 +25,6 @@ from lifeval.tasks.records.ledgers import yearly_rows
 from lifeval.tasks.records.standing import PLACE, Records
 from lifeval.tasks.support.hashing import hash_rows, hash_texts
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.curves import fit_reports
 
 _LONGEST_COVER_AGE = 125
 """No table's curve runs past it."""
@@ -184,39 +183,3 @@ class Cases:
         month = (self.first_month[case] + row - EPOCH_MONTH).astype("datetime64[M]")
         day = self.rows["policy_date"].dt.day().to_numpy().astype(np.int64)[case] - 1
         return np.asarray(np.minimum(month.astype("datetime64[D]") + day, (month + 1).astype("datetime64[D]") - 1))
-
-    @cached_property
-    def weights(self) -> Floats:
-        """(months, cases): what 1 due on each monthiversary is worth, on the reports then in force as issued."""
-        month, case = np.arange(self.illustrations.months)[:, None], self._positions(self.lives)
-        survival, is_second = self._survival(case), np.diff(case, prepend=-1) == 0
-        alive, second = survival[:, ~is_second], survival[:, is_second]
-        first = alive[:, case[is_second]]
-        on_first = self.rows["joint_type"].eq_missing("first_to_die").to_numpy()[case[is_second]]
-        alive[:, case[is_second]] = np.where(on_first, first * second, first + second - first * second)
-        rate = self.rows["discount_rate"].fill_null(self.assumptions.settings.valuation.discount_rate).to_numpy()
-        last = self.rows.select(month_expr("maturity_date").cast(pl.Float64).fill_null(np.inf)).to_series().to_numpy()
-        return np.asarray(alive * np.exp(-np.log1p(rate) / 12 * month) * (self.first_month + month <= last))
-
-    def _positions(self, frame: pl.DataFrame) -> Ints:
-        return np.searchsorted(self.rows["case"].to_numpy(), frame["case"].to_numpy())
-
-    def _survival(self, case: Ints) -> Floats:
-        """(months, lives). A life with no report is on the table."""
-        month = np.arange(self.illustrations.months)[:, None]
-        # Fitted apart, so as not to push the fund's own reports out of the assumptions' memory.
-        fresh = Assumptions(self.assumptions.settings, self.assumptions.rates)
-        reports = fit_reports(self.reports.drop("case"), self.lives, fresh)
-        then = self.lives.select(month_expr("day") + 1).to_series().to_numpy()
-        np.maximum.at(then, reports.life, reports.start_month)
-        lives, survival = reports.in_force(np.maximum(then, self.first_month[case])), np.empty((len(month), len(case)))
-        rated, others = np.flatnonzero(lives.has_report), np.flatnonzero(~lives.has_report)
-        years = lives.years_left(rated)
-        for block in blocks(years):
-            own = rated[block]
-            curve = lives.curve(own, years[block].max()).survival(1)
-            since = (month - (lives.first_month[own] - self.first_month[case[own]])).clip(0, len(curve) - 1)
-            survival[:, own] = np.take_along_axis(curve, since, axis=0)
-        hazards = np.nan_to_num(self.hazards[(month[:, 0] // 12).clip(max=len(self.hazards) - 1)][:, case[others]])
-        survival[:, others] = np.exp(hazards - np.cumsum(hazards, axis=0))
-        return survival

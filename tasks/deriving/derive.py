@@ -15,8 +15,9 @@ from lifeval.schemas.inputs.kinds import DERIVED, ILLUSTRATIONS
 from lifeval.tasks.deriving.cases import Cases
 from lifeval.tasks.deriving.refusals import faults_in_rows, refusals
 from lifeval.tasks.deriving.schedules import Derivation, as_schedules, in_batches
+from lifeval.tasks.deriving.weights import weights_of
 from lifeval.tasks.records.derived import KEY
-from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema, value_columns
+from lifeval.tasks.records.inputs import Inputs, statement_schema, value_columns
 from lifeval.tasks.records.standing import Records
 from lifeval.tasks.valuation.assumptions import Assumptions
 
@@ -49,13 +50,8 @@ def with_schedules_derived(
         source_row=pl.int_range(1, pl.len() + 1),
         applied=pl.lit(value_columns(DERIVED)),
     ).select(pl.col(name).cast(dtype) for name, dtype in schema.items())
-    load = {"load_id": load_id, "kind": DERIVED.name, "path": _SOURCE, "reading": 1, "rows_stored": statements.height}
-    load |= {"columns": [], **dict.fromkeys(("file_hash", "read_with", "content_hash"), "")}
     inputs = replace(
-        inputs,
-        loads=pl.concat([inputs.loads, pl.DataFrame([load], LOAD_SCHEMA)]),
-        statements={**inputs.statements, DERIVED.name: pl.concat([inputs.statements[DERIVED.name], statements])},
-        series=pl.concat([inputs.series, series]),
+        inputs.with_load(DERIVED.name, statements, path=_SOURCE), series=pl.concat([inputs.series, series])
     )
     stored = series.with_columns(source_rows=pl.lit([], pl.List(pl.Int32)))
     return inputs, Records.of(inputs, records.series.plus(series)), [stored]
@@ -69,7 +65,7 @@ def derive(cases: Cases) -> Derivation:
         if faults := faults_in_rows(batch):
             problems += faults
             continue
-        least = minimum_premiums(batch.illustrations, batch.charges, batch.weights, batch.rules)
+        least = minimum_premiums(batch.illustrations, batch.charges, weights_of(batch), batch.rules)
         problems += refusals(batch, least.findings)
         if not problems:
             part = as_schedules(batch, least.premium, least.death_benefit)

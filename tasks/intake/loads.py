@@ -15,7 +15,7 @@ from lifeval.tasks.intake.payments import keyed_payments
 from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
 from lifeval.tasks.intake.state import FileRead, Intake, Reading
 from lifeval.tasks.reading.tables import Table
-from lifeval.tasks.records.inputs import LOAD_SCHEMA, Inputs, statement_schema
+from lifeval.tasks.records.inputs import Inputs, statement_schema
 from lifeval.tasks.records.ledgers import whole_ledgers
 from lifeval.tasks.support.hashing import hash_frame
 from lifeval.tasks.support.warnings import FundWarning
@@ -85,23 +85,16 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
 def append_load(
     intake: Intake, reading: Reading, kind: Kind, statements: pl.DataFrame, facts: Mapping[str, object]
 ) -> None:
-    inputs = intake.inputs
-    load = {
-        "load_id": inputs.last_load_id + 1,
-        "kind": kind.name,
-        "path": reading.file,
-        "reading": reading.number,
-        "file_hash": reading.file_hash,
-        "read_with": reading.read_with,
-        "matched_with": reading.matched_with,
-        "rows_stored": statements.height,
-        "unused_columns": json.dumps(reading.unused) if reading.unused else None,
+    intake.inputs = intake.inputs.with_load(
+        kind.name,
+        statements,
+        path=reading.file,
+        reading=reading.number,
+        file_hash=reading.file_hash,
+        read_with=reading.read_with,
+        matched_with=reading.matched_with,
+        unused_columns=json.dumps(reading.unused) if reading.unused else None,
         **facts,
-    }
-    intake.inputs = replace(
-        inputs,
-        loads=pl.concat([inputs.loads, pl.DataFrame([load], LOAD_SCHEMA)]),
-        statements={**inputs.statements, kind.name: pl.concat([inputs.statements[kind.name], statements])},
     )
 
 

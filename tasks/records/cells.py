@@ -9,6 +9,7 @@ from lifeval.tasks.records.inputs import Inputs, value_columns
 
 RECORD = ("kind", "policy_id", "insured_id", "underwriter", "dated")
 """What tells apart the records of insureds, policies, reports and schedules."""
+CELL = (*RECORD, "column_name")
 
 
 def cell_text(name: str, dtype: pl.DataType) -> pl.Expr:

@@ -117,6 +117,16 @@ class Inputs:
         statements = {kind: names.applied(frame) for kind, frame in self.statements.items()}
         return replace(self, statements=statements, doubts=with_subjects_renamed(names.applied(self.doubts), names.now))
 
+    def with_load(self, kind: str, statements: pl.DataFrame | None = None, **facts: object) -> Inputs:
+        """The next one. The `facts` are the columns of `LOAD_SCHEMA` that are not as for a load with no file."""
+        load = {"load_id": self.last_load_id + 1, "kind": kind, "reading": 1, "columns": [], "rows_stored": 0}
+        load |= dict.fromkeys(("path", "file_hash", "read_with", "content_hash"), "")
+        added = {}
+        if statements is not None:
+            load["rows_stored"], added[kind] = statements.height, pl.concat([self.statements[kind], statements])
+        loads = pl.concat([self.loads, pl.DataFrame([load | facts], LOAD_SCHEMA)])
+        return replace(self, loads=loads, statements={**self.statements, **added})
+
     def with_doubts(self, doubts: Iterable[pl.DataFrame]) -> Inputs:
         return replace(self, doubts=pl.concat([self.doubts, *doubts]).sort("load_id", maintain_order=True))
 

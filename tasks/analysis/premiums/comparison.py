@@ -17,6 +17,7 @@ from lifeval.actuarial.universal_life.rates import implied_charges
 from lifeval.schemas.errors import InputError
 from lifeval.tasks.deriving.cases import Cases
 from lifeval.tasks.deriving.schedules import as_schedules
+from lifeval.tasks.deriving.weights import weights_of
 from lifeval.tasks.history.archive import Archive, find_snapshot
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.derived import IS_DERIVED
@@ -70,7 +71,7 @@ def compare_in_fund(fund: Fund, policy_id: str, month: str | None) -> PremiumCom
 
 def compare(case: Cases, book: Book, adjustment: Adjustment) -> PremiumComparison:
     """The book has just the one policy."""
-    terms = case.illustrations
+    terms, weights = case.illustrations, weights_of(case)
 
     def value_on(premiums: Floats, benefits: Floats) -> float:
         rescheduled = as_schedules(case, premiums, benefits).in_place_of_those_in(book)
@@ -80,10 +81,10 @@ def compare(case: Cases, book: Book, adjustment: Adjustment) -> PremiumCompariso
         moved = replace(terms, **{term: getattr(terms, term) + change})
         loads = case.ledgers.premium_load + change * (term == "premium_load")
         charges = implied_charges(moved, replace(case.ledgers, premium_load=loads.clip(0)), case.hazards)
-        other = minimum_premiums(moved, charges, case.weights, case.rules)
+        other = minimum_premiums(moved, charges, weights, case.rules)
         return None if other.refused[0] else value_on(other.premium, other.death_benefit)
 
-    least, model = minimum_premiums(terms, case.charges, case.weights, case.rules), build_model(book, case.assumptions)
+    least, model = minimum_premiums(terms, case.charges, weights, case.rules), build_model(book, case.assumptions)
     yearly, held_from = _illustrated_by_year(case)
     illustrated = np.zeros_like(least.premium)
     for row, premium in enumerate(yearly):
