@@ -52,7 +52,7 @@ class Illustration(pa.DataFrameModel):
     guarantee_last_year: float | None = _years("The guarantee's last policy year.")
     forgiven: bool | None = column("Whether charges that the account cannot meet are forgiven. Default `false`.")
     coi_factor: float | None = column(
-        "A rise that the ledger omits.", "a factor from 0.1 to 10, such as 1.25", ge=0.1, le=10
+        "A rise that the ledger omits.", "a factor from 1 to 10: 1.25 is a rise of 25%", ge=1, le=10
     )
     coi_factor_from: date | None = date_column("It applies from this date. Default: at once.")
     status: str | None = status_column()

@@ -144,7 +144,7 @@ class CashFlow(pa.DataFrameModel):
 
 
 class DerivedPremiums(PolicyKey):
-    """One row for each month and policy in force whose latest schedule was derived from an illustration."""
+    """One row for each month and policy in force whose premiums are derived from an illustration."""
 
     as_of: date = about("That of the illustration.", null=True)
     value_date: date = about("The day of its account value.")

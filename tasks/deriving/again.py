@@ -6,12 +6,12 @@ import polars as pl
 from lifeval.actuarial.universal_life.premiums import minimum_premiums
 from lifeval.actuarial.universal_life.projection import Shock
 from lifeval.schemas.errors import InputError
-from lifeval.tasks.deriving.cases import Cases, monthiversaries_by
+from lifeval.tasks.deriving.cases import Cases
 from lifeval.tasks.deriving.derive import derive
 from lifeval.tasks.deriving.refusals import refusals
 from lifeval.tasks.deriving.schedules import Derivation, as_schedules, in_batches
 from lifeval.tasks.records.book import Book
-from lifeval.tasks.records.derived import KEY
+from lifeval.tasks.records.derived import KEY, monthiversaries_by
 from lifeval.tasks.records.series import FlatSeries
 
 _REACH = 0.025

@@ -19,7 +19,7 @@ from lifeval.actuarial.universal_life.rates import Charges, implied_charges
 from lifeval.schemas.inputs.kinds import ILLUSTRATIONS, LEDGERS
 from lifeval.schemas.months import EPOCH_MONTH, month_expr
 from lifeval.tasks.records.deaths import known_deaths
-from lifeval.tasks.records.derived import KEY, in_use
+from lifeval.tasks.records.derived import KEY, in_use, monthiversaries_by
 from lifeval.tasks.records.inputs import Inputs, value_columns
 from lifeval.tasks.records.ledgers import yearly_rows
 from lifeval.tasks.records.standing import PLACE, Records
@@ -29,12 +29,6 @@ from lifeval.tasks.valuation.assumptions import Assumptions
 _LONGEST_COVER_AGE = 125
 """No table's curve runs past it."""
 _NUMBERS = {each.name for each in fields(Illustrations)} & set(ILLUSTRATIONS.columns) - {"illustrated_mode", "option"}
-
-
-def monthiversaries_by(day: pl.Expr) -> pl.Expr:
-    """How many there have been by the end of that day. The policy date is the first."""
-    due = pl.min_horizontal(pl.col("policy_date").dt.day(), day.dt.month_end().dt.day())
-    return month_expr(day) - month_expr("policy_date") + (day.dt.day() >= due)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import polars as pl
 
 from lifeval.actuarial.universal_life.findings import Finding, Refusal
 from lifeval.schemas.errors import Problem
-from lifeval.tasks.deriving.cases import Cases, monthiversaries_by
+from lifeval.tasks.deriving.cases import Cases
+from lifeval.tasks.records.derived import monthiversaries_by
 from lifeval.tasks.support.problems import problems_in
 
 _BETTER = "Ask for a level-premium illustration whose account ends near zero at maturity"

@@ -8,6 +8,7 @@ import polars as pl
 import pyarrow as pa
 
 from lifeval.actuarial.arrays import Bools, Floats
+from lifeval.schemas.months import month_expr
 from lifeval.tasks.deriving.cases import Cases
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.derived import KEY
@@ -43,20 +44,26 @@ def as_schedules(cases: Cases, premiums: Floats, net_benefits: Floats) -> Deriva
     if terms.loan.any():
         loan = terms.loan * (1 + np.nan_to_num(terms.loan_rate)) ** (month / 12)
         benefits = np.where(net_benefits > 0, net_benefits + loan, np.minimum(loan, terms.face_amount))
-    benefits = np.round(benefits, 2)
-    changes = np.diff(benefits, axis=0, prepend=-1) != 0
-    series = _series(cases, premiums, is_covered), _series(cases, benefits, is_covered & changes)
+    # The cover does not wait for the first monthiversary, so a row before it has the benefit on the value date.
+    added = np.choose(terms.option, [np.nan, terms.account_value.clip(0), terms.premiums_paid])
+    is_earlier = cases.rows.select(month_expr("value_date")).to_series().to_numpy() < cases.first_month
+    opening = np.where(is_earlier & ~np.isnan(added), terms.face_amount + added, benefits[0])
+    benefits = np.vstack([opening, benefits]).round(2)
+    changes = (np.diff(benefits, axis=0, prepend=-1) != 0) & np.vstack([is_covered[0], is_covered])
+    series = _series(cases, premiums, is_covered, 0), _series(cases, benefits, changes, -1)
     named = cases.rows.select(*KEY, premiums=series[0]["series_id"], death_benefits=series[1]["series_id"])
     return Derivation(named, pl.concat(series))
 
 
-def _series(cases: Cases, amounts: Floats, is_kept: Bools) -> pl.DataFrame:
+def _series(cases: Cases, amounts: Floats, is_kept: Bools, first_row: int) -> pl.DataFrame:
     case, row = np.nonzero(is_kept.T)
+    dates = cases.due_dates(case, row + first_row)
+    dates[row + first_row < 0] = cases.rows["value_date"].to_numpy()[case[row + first_row < 0]]
     offsets = np.concatenate([[0], np.cumsum(is_kept.sum(axis=0))])
     lists = pl.DataFrame(
         [
             pl.Series(name, pa.LargeListArray.from_arrays(offsets, pa.array(values)))
-            for name, values in (("dates", cases.due_dates(case, row)), ("amounts", amounts[row, case] + 0.0))
+            for name, values in (("dates", dates), ("amounts", amounts[row, case] + 0.0))
         ]
     )
     return lists.select(series_ids(lists), "dates", "amounts")

@@ -9,6 +9,7 @@ import polars as pl
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, OVERRIDES, PREMIUMS
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.derived import with_derived
+from lifeval.tasks.records.illustrated_loans import with_illustrated_loans
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.payments import payment_warnings, standing_payments
 from lifeval.tasks.records.policy_rows import policy_rows
@@ -49,17 +50,17 @@ class Records:
         reports = inputs.standing(LE_REPORTS).filter(_NOT_RETRACTED)
         void_policies, payments = policies.filter(is_void).select("policy_id").unique(), standing_payments(inputs)
         supplied = inputs.standing(PREMIUMS).filter(_NOT_RETRACTED).drop("status")
-        schedules, held = with_derived(supplied, policies.filter(~is_void), inputs)
+        series = series or FlatSeries.of(inputs.series)
         return cls(
             last_load_id=inputs.last_load_id,
             insureds=inputs.standing(INSUREDS).with_columns(pl.col("smoker").fill_null(False)),
-            policies=held,
+            policies=with_illustrated_loans(policies.filter(~is_void), supplied, series, inputs),
             void_policies=void_policies,
             reports=reports.drop("status").with_columns(
                 pl.col("le_type").fill_null("mean"), pl.col("received_date").fill_null(pl.col("report_date"))
             ),
-            schedules=schedules,
-            series=series or FlatSeries.of(inputs.series),
+            schedules=with_derived(supplied, inputs),
+            series=series,
             payments=payments,
             overrides=inputs.standing(OVERRIDES).filter(_NOT_RETRACTED).drop("status"),
             deaths=death_rows(inputs),

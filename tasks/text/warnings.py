@@ -20,10 +20,11 @@ class Group(NamedTuple):
 
     def text(self, others_named: int) -> str:
         """The first in full, and the subjects of a few others."""
-        first, *others = self.warnings
+        first = self.warnings[0]
+        others = list(dict.fromkeys(each.subject for each in self.warnings))[1:]
         text = first.message if first.subject == WHOLE_FUND else f"{first.subject}: {first.message}"
         gap = "\n" if self.code == Code.COLUMN_NOT_USED else " "  # its message ends in lines to paste
-        return f"{text}{gap}Likewise {first_few([each.subject for each in others], others_named)}." if others else text
+        return f"{text}{gap}Likewise {first_few(others, others_named)}." if others else text
 
 
 def grouped(warnings: Iterable[FundWarning | SummaryWarning]) -> list[Group]:

@@ -56,16 +56,19 @@ _CAUTIONS = {
         "The derived premiums have a catch-up payment of {amount:,.0f} in year {year}.",
     ),
 }
-_FACE_MISMATCH = 0.01
+_FACE_MISMATCH, _LOAN_MISMATCH = 0.01, 0.1
 
 
 def derived_in_force(model: Model) -> pl.DataFrame:
-    """The latest schedule of each policy in force, if it was derived, with the policy's `row` in the holdings."""
+    """Each policy's last derived schedule, unless another has taken over, with its `row` in the holdings."""
     schedules = model.book.schedules
     if not schedules["value_date"].count():
         return schedules.clear()
     rows = model.holdings.select("policy_id", "status", row=pl.int_range(pl.len())).filter(status="in_force")
-    latest = schedules.unique("policy_id", keep="last", maintain_order=True).filter(IS_DERIVED)
+    starts = model.book.series.index.select("first_month", premiums="series_id")
+    has_begun = pl.col("first_month") <= model.book.month + 1
+    latest = schedules.join(starts, on="premiums", maintain_order="left").filter(IS_DERIVED | has_begun)
+    latest = latest.unique("policy_id", keep="last", maintain_order=True).filter(IS_DERIVED)
     return latest.join(rows, on="policy_id", maintain_order="left")
 
 
@@ -128,6 +131,7 @@ def _against_the_policy(model: Model, derived: pl.DataFrame) -> Warnings:
     rows = rows.with_columns(
         benefit=pl.Series(series.amount[rows["start"].to_numpy()]),
         face=model.holdings["face_amount"].gather(rows["row"]),
+        **{name: model.holdings[name].gather(rows["row"]) for name in ("loan_balance", "loan_date", "loan_rate")},
     )
     # Options B and C add to the face, by any amount.
     is_level = series.index.filter(pl.col("stop") - pl.col("start") == 1)["series_id"]
@@ -149,5 +153,20 @@ def _against_the_policy(model: Model, derived: pl.DataFrame) -> Warnings:
         "policy_id",
         pl.format(
             "Its illustration has no date and begins on {}, so the cover until then is valued as free.", "first_due"
+        ),
+    )
+    years = (month_expr("first_due") - month_expr("loan_date")) / 12
+    owed, illustrated = (
+        (pl.col("loan_balance") * (1 + pl.col("loan_rate").fill_null(0)) ** years).fill_null(0),
+        pl.col("illustrated_loan").fill_null(0),
+    )
+    yield warnings_for(
+        rows.filter((owed - illustrated).abs() > _LOAN_MISMATCH * pl.max_horizontal(owed, illustrated)),
+        Code.ILLUSTRATION_DOUBTFUL,
+        "policy_id",
+        pl.format(
+            "Its premiums are derived on a loan of {}, and its benefit is net of the policy's loan of {}. "
+            "Ask for an illustration that has the loan as it now is.",
+            *(each.round().cast(pl.Int64) for each in (illustrated, pl.col("loan_balance").fill_null(0))),
         ),
     )

@@ -9,6 +9,7 @@ from lifeval.actuarial.pricing.schedules import Schedules
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.settings.valuation import ValuationSettings
 from lifeval.tasks.records.book import Book
+from lifeval.tasks.records.derived import IS_DERIVED
 
 PREDATES_FACE = pl.col("face_changed").is_not_null() & (pl.col("as_of") < pl.col("face_changed")).fill_null(True)
 """Of a schedule beside its policy's terms: the later fact wins, so its death benefits are dropped."""
@@ -48,7 +49,7 @@ def policy_arrays(book: Book, rows: pl.DataFrame, settings: ValuationSettings) -
         annual_premium=rows["annual_premium"].fill_null(0).to_numpy(),
         last_scheduled_month=last_scheduled,
         premiums=_schedules(book, versions, "premiums"),
-        death_benefits=_schedules(book, versions.filter(~PREDATES_FACE), "death_benefits"),
+        death_benefits=_schedules(book, _with_benefits(versions), "death_benefits"),
         servicing_fee=settings.servicing_fee,
         claim_lag_months=settings.claim_lag_months,
         first_scheduled_month=first_scheduled,
@@ -79,6 +80,14 @@ def _schedule_versions(book: Book, rows: pl.DataFrame) -> pl.DataFrame:
     return versions.with_columns(
         replaced_from=takeover if versions["policy"].is_duplicated().any() else pl.lit(NEVER, pl.Int64)
     )
+
+
+def _with_benefits(versions: pl.DataFrame) -> pl.DataFrame:
+    """A derived benefit follows from the derived premiums, so under other premiums it is the face again."""
+    if versions["value_date"].count():
+        is_bare = ~IS_DERIVED & pl.col("death_benefits").is_null()
+        versions = versions.filter(~(IS_DERIVED & is_bare.cum_max(reverse=True).over("policy")))
+    return versions.filter(~PREDATES_FACE)
 
 
 def _schedules(book: Book, versions: pl.DataFrame, column: str) -> Schedules:

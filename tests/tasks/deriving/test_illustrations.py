@@ -165,11 +165,7 @@ def test_verify_derives_the_schedule_again(tmp_path, monkeypatch):
     assert (verdict.exit_code, "do not follow from its illustration" in verdict.stdout) == (1, True)
 
 
-@pytest.mark.parametrize(
-    ("policy", "owed"),
-    [("", None), ("100000,0.0275,2023-12-31", None), ("50000,0,2024-01-31", None), ("20000,0,2024-02-15", 20_000)],
-)
-def test_a_loan_comes_off_once_and_the_later_balance_wins(tmp_path, policy, owed):
+def with_a_loan(folder, policy):
     case = json.loads((DATA / "illustrations/out_ul_loan.json").read_text())
     terms = {
         "policy_date": "1980-09-01",
@@ -190,10 +186,52 @@ def test_a_loan_comes_off_once_and_the_later_balance_wins(tmp_path, policy, owed
         }
         for row in case["ledger"]
     ]
-    fund = fund_of(tmp_path / "fund", policy, terms, ledger)
-    fund.write("deaths/d.csv", "insured_id,death_date", "A,2025-02-10")
-    benefit = valued(fund, "2025-02").results["claims"]["benefit"].item()
-    assert float(benefit) == pytest.approx(FACE - (owed or 102_750), abs=0.011)
+    return fund_of(folder, policy, terms, ledger)
+
+
+def claim_on(fund, day):
+    fund.write("deaths/d.csv", "insured_id,death_date", f"A,{day}")
+    return float(valued(fund, day[:7]).results["claims"]["benefit"].item())
+
+
+@pytest.mark.parametrize(
+    ("policy", "supplied", "benefit"),
+    [
+        ("", None, 897_250),
+        ("100000,0.0275,2023-12-31", None, 897_250),
+        ("50000,0,2024-01-31", None, 897_250),
+        ("20000,0,2024-02-15", None, 980_000),
+        ("", "2024-01-31,", 897_250),
+        ("", "2024-03-31,1000000", 897_250),
+        ("100000,0.0275,2023-12-31", "2024-01-31,901000", 901_000),
+    ],
+)
+def test_a_loan_comes_off_once_and_the_later_balance_wins(tmp_path, policy, supplied, benefit):
+    """The illustration's 100,000 has grown by 2.75% in the year."""
+    fund = with_a_loan(tmp_path / "fund", policy)
+    if supplied:
+        fund.write("premiums/p.csv", "policy_id,due_date,amount,as_of,death_benefit", f"P1,2024-04-01,3000,{supplied}")
+    warned = "illustration_doubtful" in valued(fund, "2024-06").warnings["code"]
+    assert (claim_on(fund, "2025-02-10"), warned) == (pytest.approx(benefit, abs=0.011), benefit == 980_000)
+
+
+def test_an_illustration_with_a_loan_of_0_ends_an_older_one(tmp_path):
+    assert claim_on(fund_of(tmp_path / "fund", "100000,0.05,2023-06-30", {"loan": 0}), "2024-05-10") == FACE
+
+
+def test_an_increasing_benefit_counts_from_the_value_date_and_only_on_its_own_premiums(tmp_path):
+    account, ledger = OPENING, []
+    for year in YEARS:
+        for month in range(12):
+            account = (account + 60_000 * (month == 0) * (1 - LOAD) - FEE - cost(year) * FACE) * (1 + RATE) ** (1 / 12)
+        row = {"policy_id": "P1", "policy_year": year, "premium": 60_000}
+        ledger.append(row | {"account_value": account, "death_benefit": FACE + account})
+    fund = fund_of(
+        tmp_path / "fund", terms={"option": "B", "as_of": "2024-01-28", "value_date": "2024-01-28"}, ledger=ledger
+    )
+    assert claim_on(fund, "2024-01-30") == FACE + OPENING
+    fund.write("premiums/p.csv", "policy_id,as_of,due_date,amount", "P1,2024-03-31,2024-04-01,3000")
+    assert claim_on(fund, "2024-09-10") == FACE
 
 
 def test_a_supplied_schedule_of_the_same_date_wins_and_a_retraction_withdraws_it(tmp_path):
@@ -229,6 +267,7 @@ def test_the_filled_share_is_that_of_the_premiums_after_the_ledger(tmp_path):
         ({"option": "Increasing"}, list, "year 11: the ledger's death_benefit is over 1%"),
         ({"lapse_basis": "surrender"}, list, "year 11: surrender_charge is needed"),
         ({"issue_age": 70.5}, list, "must be a whole number"),
+        ({"coi_factor": "30%"}, list, "1.25 is a rise of 25%"),
         ({"crediting_rate": 4}, list, "must be a fraction"),
         ({"coi_factor": 1.2, "coi_factor_from": "2001-01-01"}, list, "must be a date after"),
     ],
