@@ -53,6 +53,8 @@ def implausible_amounts(
     yield warnings_for(policies.filter(is_alone), Code.JOINT_ON_ONE_LIFE, "policy_id", _ONE_LIFE)
 
     last = schedules.drop_nulls("premiums").unique("policy_id", keep="last", maintain_order=True)
+    if last.is_empty():
+        return
     scheduled = policies.join(
         _sizes(last.join(series.index, left_on="premiums", right_on="series_id"), series, month),
         on="policy_id",
@@ -69,11 +71,17 @@ def implausible_amounts(
 
 def _sizes(schedules: pl.DataFrame, series: FlatSeries, month: int) -> pl.DataFrame:
     """`years` is the schedule's length, but no more than its count of premiums above 0."""
-    sizes = []
-    for start, stop in schedules.select("start", "stop").iter_rows():
-        months, amounts = series.month[start:stop], series.amount[start:stop]
-        first, last = months.searchsorted((month + 1, month + 13))
-        years = min(int(np.count_nonzero(amounts)), (months[-1] - months[0] + 1) / 12)
-        sizes.append((amounts[first:last].sum(), amounts.max(), amounts.sum(), years))
-    schema = dict.fromkeys(("coming_year", "largest", "total", "years"), pl.Float64)
-    return pl.DataFrame(sizes, schema, orient="row").with_columns(schedules["policy_id"])
+    start, stop = schedules["start"].to_numpy(), schedules["stop"].to_numpy()
+    # Each schedule and each gap after it is one run of the long array. Policies may share a schedule.
+    edges = np.unique(np.concatenate([start, stop[stop < len(series.amount)]]))
+    run, is_coming = np.searchsorted(edges, start), (series.month > month) & (series.month <= month + 12)
+    sizes = {
+        "coming_year": np.add.reduceat(series.amount * is_coming, edges)[run],
+        "largest": np.maximum.reduceat(series.amount, edges)[run],
+        "total": np.add.reduceat(series.amount, edges)[run],
+        "years": np.minimum(
+            np.add.reduceat(series.amount != 0, edges, dtype=np.int64)[run],
+            (series.month[stop - 1] - series.month[start] + 1) / 12,
+        ),
+    }
+    return pl.DataFrame(sizes).with_columns(schedules["policy_id"])

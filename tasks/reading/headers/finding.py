@@ -1,12 +1,15 @@
 """Which row, or which two or three rows, are a sheet's header."""
 
-from lifeval.schemas.inputs.kinds import PREMIUMS, Kind
+import re
+
+from lifeval.schemas.errors import Problem
+from lifeval.schemas.inputs.kinds import LEDGERS, PREMIUMS, Kind
 from lifeval.schemas.settings.reading import ColumnSettings
 from lifeval.tasks.reading.formats.sheets import Sheet
 from lifeval.tasks.reading.headers.layout import Layout, match_header
 from lifeval.tasks.reading.headers.names import Meaning
 from lifeval.tasks.reading.headers.required import check_header
-from lifeval.tasks.reading.headers.stacked import stacked_headers
+from lifeval.tasks.reading.headers.stacked import NOT_CURRENT, stacked_headers
 
 
 def find_layout(sheet: Sheet, kind: Kind | None, settings: ColumnSettings) -> Layout:
@@ -20,6 +23,10 @@ def find_layout(sheet: Sheet, kind: Kind | None, settings: ColumnSettings) -> La
             best, best_merit = layout, merit
     above = sheet.head[: best.row - best.height]
     best.titles = [" ".join(dict.fromkeys(filter(None, map(str.strip, row)))) for row in above if any(row)]
+    titles = " ".join(best.titles)
+    if kind is LEDGERS and NOT_CURRENT.search(titles) and not re.search("(?i)current|non.?guaranteed", titles):
+        cause = "its title says that the values are not on current charges. Use the illustration's current columns"
+        best.problems.append(Problem(cause, sheet.place, best.row))
     return best
 
 

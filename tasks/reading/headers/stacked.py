@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
-from lifeval.schemas.inputs.kinds import LE_REPORTS, Kind
+from lifeval.schemas.inputs.kinds import LE_REPORTS, LEDGERS, Kind
 from lifeval.schemas.settings.reading import ColumnSettings
 from lifeval.tasks.reading.formats.sheets import Sheet
 from lifeval.tasks.reading.headers.layout import Layout, header_meaning, renamed_headers
@@ -23,6 +23,8 @@ _EMPTY_WORDS = re.compile(r"(?i)\b(?:information|info|details?|data|underwriting
 _MANY_LES = re.compile(r"(?i)\b(?:LEs|life expectancies|LE reports)\b")
 _OF_ALL = re.compile(r"(?i)\b(?:all|amounts|figures|dollars)\b")
 _ANOTHERS = re.compile(r"(?i)spouse|owner|beneficiar|seller|trustee|broker|agent|prior|previous|original")
+NOT_CURRENT = re.compile(r"(?i)(?<!non)(?<!non[- ])(?<!not )guaranteed|mid-?point")
+"""An illustration's columns on charges other than today's."""
 
 
 class Stack(NamedTuple):
@@ -122,6 +124,8 @@ def _name(parts: list[str], kind: Kind | None, renamed: dict[str, str]) -> str:
     is_money = isinstance(own, Period) or own is None or own.is_money
     suffix = f" ({scale})" if scale and is_money else ""
     joined = " ".join([*group.replace("(", " ").replace(")", " ").split(), leaf]) + suffix
+    if kind is LEDGERS and NOT_CURRENT.search(group):
+        return joined
     if isinstance(own, Period):
         return (
             joined

@@ -292,3 +292,17 @@ def test_a_workbook_in_a_carriers_words_needs_no_fund(tmp_path):
     written = pl.read_csv(tmp_path / "p.csv")
     assert written["amount"][:240].to_list() == pytest.approx(least_by_hand(), abs=0.1)
     assert written["policy_id"][0] == '="-P1"'
+
+
+def test_a_ledgers_guaranteed_columns_are_never_read(tmp_path):
+    plain, fund = value_of(fund_of(tmp_path / "plain")), fund_of(tmp_path / "fund")
+    names = "Policy No,Year,Premium,Account Value,Death Benefit"
+    rows = [
+        f"P1,{row['policy_year']},40000,{row['account_value'] / 2:.0f},{FACE},{row['account_value']},{FACE}"
+        for row in ledger_by_hand()
+    ]
+    fund.write("ledgers/l.csv", ",,,Guaranteed,,Non-Guaranteed,", f"{names},Account Value,Death Benefit", *rows)
+    assert value_of(fund) == plain
+    fund.write("ledgers/l.csv", "Guaranteed values,,,,", names, *(row.rsplit(",", 2)[0] for row in rows))
+    with pytest.raises(InputError, match="not on current charges"):
+        loaded(fund)
