@@ -34,7 +34,8 @@ def free_port():
 
 
 def environment(home, **settings):
-    return os.environ | {"PREFECT_HOME": str(home), "PREFECT_RUNNER_POLL_FREQUENCY": "1"} | settings
+    polling = {"PREFECT_RUNNER_POLL_FREQUENCY": "1", "PREFECT_WORKER_QUERY_SECONDS": "1"}
+    return os.environ | {"PREFECT_HOME": str(home)} | polling | settings
 
 
 class Started:
