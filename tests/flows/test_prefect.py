@@ -32,9 +32,12 @@ def assert_nothing_personal(server):
 
 
 def test_prefect_gives_the_same_snapshot_and_shows_each_step(server, fund, tmp_path):
-    plain = FundFolder.small(tmp_path / "plain")
-    name_the_insureds(fund)
-    expected = plain.run()
+    """The summary lists each file's changes, so it is the twin's. The snapshot is also that of a fund with no names."""
+    plain, twin = FundFolder.small(tmp_path / "plain"), FundFolder.small(tmp_path / "twin")
+    for each in (fund, twin):
+        name_the_insureds(each)
+    plain.run()
+    expected = twin.run()
     result = fund.process("run", "--month", "2023-12", "--json", env=server.environment)
     assert result.returncode == 0, result.stderr
     assert json.loads(result.stdout) == expected.model_dump(mode="json")
