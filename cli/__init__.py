@@ -1,5 +1,7 @@
 """The `lifeval` command. Each command imports its work only when it runs, so that --help is instant."""
 
+import atexit
+import gc
 from importlib import import_module
 from pkgutil import iter_modules
 
@@ -33,3 +35,5 @@ class _Commands(click.Group):
 @click.version_option(package_name="lifeval")
 def main() -> None:
     """Revalue a life settlement portfolio every month. Start with `lifeval demo`."""
+    # Otherwise the interpreter spends its last moments collecting what the system is about to free.
+    atexit.register(gc.freeze)
