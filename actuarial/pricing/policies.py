@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,18 @@ class Loans:
 
 
 @dataclass(frozen=True)
+class Recovery:
+    """What carriers in difficulty pay of each whole policy's claim: a part of it, and no more than a cap."""
+
+    part: Floats
+    cap: Floats
+
+    def share_paid(self, rows: Ints, claims: Floats) -> Floats:
+        """Every beneficiary loses the same share."""
+        return np.minimum(self.part[rows], self.cap[rows] / np.maximum(claims, 0.01))
+
+
+@dataclass(frozen=True)
 class Policies:
     """One element a policy. Amounts are for the whole policy; `share` is the part that the fund owns."""
 
@@ -55,6 +67,9 @@ class Policies:
     """`annual_premium` applies before this month too."""
     is_first_to_die: Bools | None = None
     loans: Loans | None = None
+    least_value: Floats | float = -np.inf
+    """What the fund would get by giving the policy up, if it is taken to do so when that pays."""
+    recovery: Recovery | None = None
 
     @classmethod
     def single(cls, first_month: int, face_amount: float, annual_premium: float, discount_rate: float) -> Policies:
@@ -80,7 +95,28 @@ class Policies:
         if self.loans is not None:
             benefit = benefit - self.loans.owed(rows, first_month, months)
         own = np.maximum(benefit - self.retained_benefit[rows], 0) * self.share[rows]
+        if self.recovery is not None:
+            own *= self.recovery.share_paid(rows, benefit)
         return np.broadcast_to(own, (months, len(rows)))
+
+    def least_values(self, rows: Ints | slice = slice(None)) -> Floats:
+        return np.broadcast_to(self.least_value, len(self.life))[rows]
+
+    def floored(self, values: Floats) -> Floats:
+        return np.maximum(values, self.least_value)
+
+    def postponed(self, months: Ints) -> Policies:
+        """With each policy's dates so many months later, so that policies of different months are priced together."""
+        starts = self.first_scheduled_month
+        return replace(
+            self,
+            maturity_month=self.maturity_month + months,
+            last_scheduled_month=self.last_scheduled_month + months,
+            first_scheduled_month=None if starts is None else starts + months,
+            premiums=self.premiums.postponed(months),
+            death_benefits=self.death_benefits.postponed(months),
+            loans=self.loans and replace(self.loans, month=self.loans.month + months),
+        )
 
     @cached_property
     def is_benefit_level(self) -> Bools:

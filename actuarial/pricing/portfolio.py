@@ -13,7 +13,7 @@ from lifeval.actuarial.pricing.projection import Projection, expected_months, pr
 
 
 class CashFlows(NamedTuple):
-    """Totals for each future month. The first three leave out policies floored at zero, as the value does."""
+    """Totals for each future month. The first three leave out policies that are floored, as the value does."""
 
     expected_benefits: Floats
     expected_premiums: Floats
@@ -40,9 +40,7 @@ def model_values(lives: Lives, policies: Policies, rows: Ints, alphas: Sequence[
     return values
 
 
-def price(
-    lives: Lives, policies: Policies, rows: Ints, alpha: float, others: Sequence[float], *, floor: bool
-) -> Prices:
+def price(lives: Lives, policies: Policies, rows: Ints, alpha: float, others: Sequence[float]) -> Prices:
     """Values, LEs and cash flows at `alpha`, and values alone at the `others`."""
     count = len(policies.life)
     values = {each: np.zeros(count) for each in (alpha, *others)}
@@ -53,7 +51,7 @@ def price(
             value[block.rows] = of_block
         survival = block.survival(alpha)
         le_months[block.rows] = expected_months(survival)
-        flows = _add(flows, _cash_flows(block, survival, floor & (values[alpha][block.rows] < 0)))
+        flows = _add(flows, _cash_flows(block, survival, values[alpha][block.rows] < policies.least_values(block.rows)))
     return Prices(values, le_months, CashFlows(*flows))
 
 
@@ -77,6 +75,7 @@ def _cash_flows(block: Projection, survival: Floats, floored: Bools) -> Floats:
         floored_premiums=total(block.premiums, alive, 1 - kept),
         scheduled_premiums=total(block.premiums, (alive > 0).astype(np.float64), np.ones_like(kept)),
     )
+    flows.expected_benefits[0] += block.policies.least_values(block.rows[floored]).sum()
     return np.stack(flows)
 
 

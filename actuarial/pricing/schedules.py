@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,6 +50,19 @@ class Schedules:
         zero = np.zeros(1, dtype=np.int64)
         return cls(
             zero, zero, zero + len(month), zero + NEVER, are_monthly(month, zero, zero + len(month)), month, amount
+        )
+
+    def postponed(self, months: Ints) -> Schedules:
+        """A copy, with each policy's entries so many months later."""
+        entries, delay = expand_ranges(self.start, self.stop, months[self.policy])
+        stop = np.cumsum(self.stop - self.start)
+        return replace(
+            self,
+            start=stop - (self.stop - self.start),
+            stop=stop,
+            replaced_from=self.replaced_from + months[self.policy],
+            month=self.month[entries] + delay,
+            amount=self.amount[entries],
         )
 
     def due(self, policies: Ints, first_month: int, months: int) -> Floats:

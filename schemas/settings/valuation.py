@@ -14,5 +14,7 @@ class ValuationSettings(Section):
     """Per policy per year."""
     floor_at_zero: bool = True
     """Carry a policy whose premiums outweigh its benefit at zero."""
+    floor_at_surrender_value: bool = False
+    """Carry a policy at no less than the fund's share of its surrender_value."""
     cutoff_days: int = Field(default=0, ge=0, le=3660)
     """Deaths reported this many days after month end still count."""

@@ -111,7 +111,7 @@ def _carried(records: Records, basis: Basis) -> pl.DataFrame:
     model = build_model(book_at(records, basis.month, basis.known_at), basis.assumptions)
     rows = model.rows("in_force")
     values = revalued(model, basis.adjustment)[rows]
-    floored = np.nan_to_num(np.maximum(values, 0) if model.settings.valuation.floor_at_zero else values)
+    floored = np.nan_to_num(np.maximum(values, model.policies.least_values(rows)))
     held = pl.DataFrame(
         {"policy_id": model.holdings["policy_id"][rows], "carried": cents(floored), "is_valued": ~np.isnan(values)}
     )

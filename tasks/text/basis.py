@@ -10,6 +10,7 @@ TOLD_ELSEWHERE = {
     *("age_basis", "blend", "method", "lag_months"),
 }
 PHRASES = {
+    "floor_at_surrender_value": "no policy is carried at less than its surrender value",
     "table": "the table is {}",
     "fit": "each curve is matched to its LE by the {} method",
     "select": "the table's ultimate rates are used from the start",

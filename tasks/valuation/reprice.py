@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.pricing.portfolio import CashFlows, model_values, price
 from lifeval.schemas.columns import with_nulls
@@ -43,25 +42,22 @@ def reprice(model: Model, study: Study, rounding: Rounding = NEAREST_CENT) -> Re
     """Raises InputError if a policy in force cannot be valued."""
     if problems := unpriceable(model):
         raise InputError(problems)
-    floor, policies = model.settings.valuation.floor_at_zero, model.policies
+    policies = model.policies
     rows, applied = model.rows("in_force"), study.adjustment
     alike = [each.alpha for each in study.adjustments.values() if each.shape == applied.shape]
-    prices = price(model.lives.shaped(applied.shape), policies, rows, applied.alpha, alike, floor=floor)
+    prices = price(model.lives.shaped(applied.shape), policies, rows, applied.alpha, alike)
     values = {Adjustment(alpha, applied.shape): each for alpha, each in prices.model_value.items()}
     # Only the fitted adjustment has a shape, so the others need one more projection between them.
     if others := [each for each in study.adjustments.values() if each not in values]:
         found = model_values(model.lives.shaped(others[0].shape), policies, rows, [each.alpha for each in others])
         values |= dict(zip(others, found, strict=True))
 
-    def value_at(adjustment: Adjustment) -> Floats:
-        return np.maximum(values[adjustment], 0) if floor else values[adjustment]
-
     in_force = (model.holdings["status"] == "in_force").to_numpy()
     figures = {
         "face_amount": policies.benefits(np.arange(len(in_force)), model.book.month, 1)[0] * in_force,
         "model_value": prices.model_value[study.alpha],
-        "value": value_at(applied),
-        **{VALUE_COLUMNS[method]: value_at(each) for method, each in study.adjustments.items()},
+        "value": policies.floored(values[applied]),
+        **{VALUE_COLUMNS[method]: policies.floored(values[each]) for method, each in study.adjustments.items()},
     }
     policy_values = model.holdings.select("policy_id", "insured_id", "insured2_id", "carrier", "status").with_columns(
         pl.Series("le_months", prices.le_months, nan_to_null=True),

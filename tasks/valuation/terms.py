@@ -14,7 +14,10 @@ from lifeval.tasks.records.derived import IS_DERIVED
 PREDATES_FACE = pl.col("face_changed").is_not_null() & (pl.col("as_of") < pl.col("face_changed")).fill_null(True)
 """Of a schedule beside its policy's terms: the later fact wins, so its death benefits are dropped."""
 
-_ONLY_FOR_PRICING = {"life": NO_LIFE, "second_life": NO_LIFE, "discount_rate": 0.0, "joint_type": ""}
+SURRENDER_VALUE = pl.col("surrender_value") * pl.col("share")
+"""The fund's share of it."""
+
+_ONLY_FOR_PRICING = {"life": NO_LIFE, "second_life": NO_LIFE, "discount_rate": 0.0, "joint_type": "", "status": ""}
 
 
 def policy_arrays(book: Book, rows: pl.DataFrame, settings: ValuationSettings) -> Policies:
@@ -53,9 +56,17 @@ def policy_arrays(book: Book, rows: pl.DataFrame, settings: ValuationSettings) -
         servicing_fee=settings.servicing_fee,
         claim_lag_months=settings.claim_lag_months,
         first_scheduled_month=first_scheduled,
+        least_value=_least_values(rows, settings),
         is_first_to_die=rows["joint_type"].eq_missing("first_to_die").to_numpy(),
         loans=Loans(*(each.to_numpy() for each in loans)) if rows["loan_balance"].count() else None,
     )
+
+
+def _least_values(rows: pl.DataFrame, settings: ValuationSettings) -> Floats | float:
+    lapsing = 0.0 if settings.floor_at_zero else -np.inf
+    if not settings.floor_at_surrender_value or "surrender_value" not in rows.columns:
+        return lapsing
+    return rows.select(pl.when(status="in_force").then(SURRENDER_VALUE).fill_null(lapsing)).to_series().to_numpy()
 
 
 def benefits_on_the_day(book: Book, rows: pl.DataFrame, settings: ValuationSettings) -> Floats:

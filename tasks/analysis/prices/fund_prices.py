@@ -27,7 +27,7 @@ def fund_prices(fund: Fund, name: str | None, policy_ids: Sequence[str], terms: 
             raise InputError(Problem(cause, column="--policy", value=each) for each in unknown)
         chosen = chosen.filter(pl.col("policy_id").is_in(policy_ids))
     rows = chosen["row"].to_numpy()
-    sheet = price_sheet(model.lives, model.policies, rows, alpha, terms, floor=model.settings.valuation.floor_at_zero)
+    sheet = price_sheet(model.lives, model.policies, rows, alpha, terms)
     policies = chosen.select(
         "policy_id",
         *(pl.Series(name, values[rows]) for name, values in sheet.by_policy.items()),

@@ -98,7 +98,7 @@ def quote(offer: Offer, assumptions: Assumptions, terms: Terms) -> dict[str, Any
     block = Projection(lives, policy, _ONLY_POLICY)
     survival = block.survival(1)[:, 0]
     warnings += _check_cover(offer, policy, survival)
-    sheet = price_sheet(lives, policy, _ONLY_POLICY, 1, terms, floor=False)
+    sheet = price_sheet(lives, policy, _ONLY_POLICY, 1, terms)
     irr = np.nan
     if offer.price is not None:
         irr = ThreePrices(block, 1, yearly=terms.yearly).probabilistic().implied_rate(np.array([offer.price]))[0]

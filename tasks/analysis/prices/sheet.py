@@ -47,9 +47,9 @@ class Sheet:
     """The same for those priced together, without `stochastic_sd`, and with the intervals."""
 
 
-def price_sheet(lives: Lives, policies: Policies, rows: Ints, alpha: float, terms: Terms, *, floor: bool) -> Sheet:
+def price_sheet(lives: Lives, policies: Policies, rows: Ints, alpha: float, terms: Terms) -> Sheet:
     """An uncertain rate is one rate for all the policies, so the intervals are of their total."""
-    fuzzy, normal, least = terms.fuzzy, terms.normal, 0 if floor else -np.inf
+    fuzzy, normal = terms.fuzzy, terms.normal
     fuzzy_rates, normal_rates = (each.rates if each else np.empty(0) for each in (fuzzy, normal))
     by_policy = {name: np.zeros(len(policies.life)) for name in (*PRICE_NAMES, "stochastic_sd")}
     at_fuzzy, at_normal = {name: np.zeros(len(fuzzy_rates)) for name in PRICE_NAMES}, np.zeros(len(normal_rates))
@@ -57,6 +57,7 @@ def price_sheet(lives: Lives, policies: Policies, rows: Ints, alpha: float, term
     for block in project(lives, policies, rows):
         prices, rate = ThreePrices(block, alpha, yearly=terms.yearly), policies.discount_rate[block.rows]
         deaths, outcomes = prices.draw_deaths(rng, terms.paths), prices.outcomes(rate)
+        least = policies.least_values(block.rows)
         streams = (prices.deterministic(), prices.probabilistic(), prices.stochastic(deaths))
         for name, stream in zip(PRICE_NAMES, streams, strict=True):
             by_policy[name][block.rows] = np.maximum(stream.value(rate), least)
@@ -66,7 +67,7 @@ def price_sheet(lives: Lives, policies: Policies, rows: Ints, alpha: float, term
         by_policy["stochastic_sd"][block.rows] = np.sqrt((deaths * squares).sum(axis=0))
     by_policy["stochastic_se"] = by_policy["stochastic_sd"] / np.sqrt(terms.paths - 1)
     # A price held at the floor does not move with the draws.
-    by_policy["stochastic_se"][by_policy["stochastic"] == least] = 0
+    by_policy["stochastic_se"][by_policy["stochastic"] == policies.least_value] = 0
 
     totals: dict[str, Any] = {name: float(by_policy[name].round(2).sum().round(2)) for name in PRICE_NAMES}
     totals["stochastic_se"] = round(float(np.sqrt((by_policy["stochastic_se"] ** 2).sum())), 2)

@@ -60,8 +60,7 @@ class Portfolio:
 
     def total(self, values: Floats) -> Decimal:
         """As a snapshot adds them: floored if so set, and rounded to the cent first. Overrides add what they did."""
-        floored = np.maximum(values, 0) if self.assumptions.settings.valuation.floor_at_zero else values
-        return Decimal(pl.Series(floored).cast(MONEY).sum()) + self.override_adjustment
+        return Decimal(pl.Series(self.policies.floored(values)).cast(MONEY).sum()) + self.override_adjustment
 
 
 def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
@@ -71,11 +70,11 @@ def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
     lives, rows = model.book.lives, model.rows("in_force")
     age = age_at(lives["birth_date"].to_numpy(), np.array(snapshot.valuation_date, "datetime64[D]"), nearest=True)
     population = Population(model.lives, (lives["sex"] == "F").to_numpy(), age)
-    alpha, floor = stored["alpha_applied"], model.settings.valuation.floor_at_zero
-    prices = price(model.lives, model.policies, rows, alpha, [], floor=floor)
+    alpha = stored["alpha_applied"]
+    prices = price(model.lives, model.policies, rows, alpha, [])
     rounding = Rounding({"policy_values": read_result(archive.warehouse, snapshot, "policy_values")})
     values = as_stored(prices.model_value[alpha], rounding.stored("policy_values", model.holdings, "model_value"))
-    kept = rows[values[rows] >= 0] if floor else rows
+    kept = rows[values[rows] >= model.policies.least_values(rows)]
     kept = kept[np.argsort(prices.le_months[kept], kind="stable")]
     fitted = study_experience(model).fitted if model.lives.shape else None
     derived = derived_in_force(model)
