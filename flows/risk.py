@@ -73,6 +73,6 @@ def simulate_batches(
     )
     parts = track(spread(simulate, jobs), len(work), "Simulating", show=progress)
     for scenarios in batches:
-        yield Paths.total(islice(parts, len(shares)), scenarios.paths)
+        yield Paths.total(islice(parts, len(shares)), scenarios.paths).with_receipt(portfolio.surrendered)
     # The last part is counted off only when another is asked for.
     next(parts, None)

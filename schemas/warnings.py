@@ -433,6 +433,36 @@ class Code(StrEnum):
         "Weigh surrendering it",
     )
 
+    # The market, and the fund's limits
+    RATE_OFF_MARKET = (
+        "rate_off_market",
+        _MODERATE,
+        "The discount rate and the fund's trades disagree",
+        "Five or more of the last twelve months' purchases, or sales, imply a rate over two points from that in use",
+        'Add a rate in `discount_rates/`, or weigh `discount_basis = "purchase"`',
+    )
+    NO_PURCHASE_IRR = (
+        "no_purchase_irr",
+        _MODERATE,
+        "Policies with no purchase IRR",
+        "The basis is `purchase`, and a policy has no price, or could not be valued when it was bought",
+        "Send the price, and the reports and premiums as they were when it was bought",
+    )
+    LIMIT_BREACHED = (
+        "limit_breached",
+        _MODERATE,
+        "Limits breached",
+        "A life, carrier or underwriter has more of the face, or a report is older, than `[limits]` allows",
+        "Trade, order a new report, or acknowledge it",
+    )
+    CARRIER_NOT_RATED = (
+        "carrier_not_rated",
+        _MINOR,
+        "Carriers with no rating",
+        "The fund records ratings, and has none for the carrier of a policy in force",
+        "Add it in `carriers/`, under the name that the policies use",
+    )
+
     # Illustrations
     ILLUSTRATION_DOUBTFUL = (
         "illustration_doubtful",

@@ -46,6 +46,12 @@ class Paths:
             total.benefits[:, :months] += shorter.benefits
         return total
 
+    def with_receipt(self, amount: float) -> Paths:
+        """In place: money that is certain, and comes in the first month."""
+        self.value += round(100 * amount)
+        self.benefits[:, 0] += round(100 * amount)
+        return self
+
 
 def simulate(
     population: Population, policies: Policies, rows: Ints, scenarios: Scenarios, with_cash_flows: bool = True

@@ -14,7 +14,9 @@ def _as_shocks(_context: click.Context, _parameter: click.Parameter, texts: tupl
     for text in texts:
         parts = [[word.strip() for word in part.split("=", 1)] for part in text.split(",")]
         try:
-            shock: dict[str, object] = {key: value if key == "name" else float(value) for key, value in parts}
+            shock: dict[str, object] = {
+                key: value if key in ("name", "carrier") else float(value) for key, value in parts
+            }
         except ValueError:
             raise click.BadParameter(f"{text!r} is not a shock: write it as le_months=24,premiums=0.1") from None
         if len(shock) < len(parts):
@@ -35,7 +37,8 @@ def _as_shocks(_context: click.Context, _parameter: click.Parameter, texts: tupl
     multiple=True,
     callback=_as_shocks,
     metavar="KEY=VALUE,...",
-    help="A further sensitivity, from name, le_months, mortality, discount_rate, premiums and alpha. Repeatable.",
+    help="A further sensitivity, from name, le_months, mortality, discount_rate, premiums, cost_of_insurance, "
+    "alpha, and carrier with carrier_pays or carrier_cap. Repeatable.",
 )
 @click.option("--alpha-mean", type=float, help="The centre of the simulated α. Default: alpha_bayes.")
 @click.option("--alpha-sd", type=float, help="Its deviation; 0 turns the draw off. Default: from the fund's deaths.")

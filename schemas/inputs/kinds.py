@@ -118,6 +118,25 @@ class Override(pa.DataFrameModel):
     status: str | None = status_column()
 
 
+class DiscountRate(pa.DataFrameModel):
+    """The fund's discount rate from a date on."""
+
+    as_of: date = date_column("It applies from this date.", blank=False)
+    discount_rate: float = column(
+        "Effective yearly.", "a fraction from 0 to below 1: 0.12 means 12%", blank=False, ge=0, lt=1
+    )
+    status: str | None = status_column()
+
+
+class CarrierRating(pa.DataFrameModel):
+    """A carrier's financial strength from a date on."""
+
+    carrier: str = column("The insurer, as the policies name it.", blank=False)
+    rating: str = column("On any one scale. It is published.", blank=False)
+    as_of: date | None = date_column("It applies from this date.")
+    status: str | None = status_column()
+
+
 @dataclass(frozen=True)
 class Kind:
     """A kind of input. Its name is that of its folder in the inbox."""
@@ -141,7 +160,16 @@ TRANSACTIONS = Kind("transactions", Transaction, (*EQUAL_PAYMENTS, "reference", 
 OVERRIDES = Kind("overrides", Override, ("policy_id", "as_of"))
 ILLUSTRATIONS = Kind("illustrations", Illustration, ("policy_id", "as_of"))
 LEDGERS = Kind("ledgers", LedgerYear, ("policy_id", "as_of"))
-KINDS = (INSUREDS, POLICIES, LE_REPORTS, PREMIUMS, ILLUSTRATIONS, LEDGERS, TRANSACTIONS, OVERRIDES, DEATHS)
+DISCOUNT_RATES = Kind("discount_rates", DiscountRate, ("as_of",))
+CARRIERS = Kind("carriers", CarrierRating, ("carrier", "as_of"))
+
+OF_THE_MARKET = (DISCOUNT_RATES, CARRIERS)
+"""They are of no one policy or life."""
+
+KINDS = (
+    *(INSUREDS, POLICIES, LE_REPORTS, PREMIUMS, ILLUSTRATIONS, LEDGERS, TRANSACTIONS, OVERRIDES),
+    *(*OF_THE_MARKET, DEATHS),
+)
 """In the order in which they load."""
 DERIVED = Kind("derived_schedules", DerivedSchedule, ("policy_id", "as_of"))
 """No file has these, but they are stored and versioned as if one did."""

@@ -7,6 +7,7 @@ import pandera.polars as pa
 from lifeval.schemas.columns import Model
 from lifeval.schemas.results.accounts import AppliedOverride, Claim, LedgerRow, PremiumsDue
 from lifeval.schemas.results.fields import Money, PolicyKey, about, premiums_basis_column
+from lifeval.schemas.results.market import Calibration, CalibrationTrade
 
 
 class Values(pa.DataFrameModel):
@@ -63,6 +64,14 @@ class PortfolioValue(Alpha, Deaths, Values):
     fitted_alpha_upper: float = about("Upper end of that interval.", null=True)
     fitted_wear_off_lower: float = about("Lower end of the 95% interval for fitted_wear_off.", null=True)
     fitted_wear_off_upper: float = about("Upper end of that interval.", null=True)
+    discount_rate: float = about("The fund's rate at the month's end.", null=True)
+    gains_on_purchase: Money = about("The value of what was bought in the month, less its price.", null=True)
+    average_age: float = about("Of the living insureds, in years to one decimal, weighted by face.", null=True)
+    average_le_months: float = about("The policies' le_months, weighted by face.", null=True)
+    average_discount_rate: float = about("Their discount rates, weighted by face.", null=True)
+    premiums_to_face: float = about("The next twelve months' premiums, if nobody dies, over the face.", null=True)
+    average_face: Money = about("Of a policy in force.", null=True)
+    largest_face: Money = about("Likewise.", null=True)
 
 
 class PolicyValue(Values, PolicyKey):
@@ -73,8 +82,15 @@ class PolicyValue(Values, PolicyKey):
     carrier: str = about("The insurer.", null=True)
     status: str = about("in_force, matured (the benefit is due) or expired (cover has ended).")
     le_months: float = about("Mean months until the benefit falls due, whatever the maturity.", null=True)
-    model_value: Money = about("value before the floor at zero, and before any override.")
+    model_value: Money = about("value before any floor or override.")
     value_fitted: Money = about("Value under the fitted adjustment.", null=True)
+    discount_rate: float = about("The effective yearly rate behind its value.", null=True)
+    surrender_value: Money = about("The fund's share, if it is in force.", null=True)
+    rating: str = about("The carrier's.", null=True)
+    le_age_months: int = about("The age of the oldest LE report that its value rests on.", null=True)
+    le_status: str = about(
+        "outlived: an insured has lived past such a report's LE. old: one is over three years old.", null=True
+    )
 
 
 class Underwriter(pa.DataFrameModel):
@@ -132,14 +148,15 @@ class Experience(Bucket):
 class CashFlow(pa.DataFrameModel):
     """The fund's undiscounted cash flows at alpha_applied, for each month and future month.
 
-    Like value, the expected flows leave out receivables and policies floored at zero.
+    Like value, the expected flows leave out receivables and policies that are floored. A floor at the surrender
+    value brings that amount in the first month.
     """
 
     cash_flow_date: date = about("The future month's last day.")
     expected_benefits: Money = about("Benefits collected at the month's end, after the claim lag.")
     expected_premiums: Money = about("Premiums paid at the month's start.")
     expected_fees: Money = about("Servicing fees paid at the month's start.")
-    floored_premiums: Money = about("The further premiums expected if policies floored at zero are kept.")
+    floored_premiums: Money = about("The further premiums expected if policies that are floored are kept.")
     scheduled_premiums: Money = about("Premiums of all policies in force if nobody dies before the table ends.")
 
 
@@ -175,6 +192,8 @@ RESULTS: dict[str, Model] = {
     "premiums_due": PremiumsDue,
     "overrides": AppliedOverride,
     "derived_premiums": DerivedPremiums,
+    "calibration": Calibration,
+    "calibration_trades": CalibrationTrade,
 }
 """The figures of a snapshot, by table: what its hash covers and a recomputation must reproduce."""
 
@@ -184,5 +203,7 @@ RESULT_KEYS: dict[str, tuple[str, ...]] = {
     "underwriter_bias": ("underwriter",),
     "experience": ("basis", "includes_unreported", "dimension", "bucket"),
     "cash_flows": ("cash_flow_date",),
+    "calibration": ("side",),
+    "calibration_trades": ("side", "trade_date", "policy_id"),
     **dict.fromkeys(("claims", "policy_ledger", "premiums_due", "overrides", "derived_premiums"), ("policy_id",)),
 }

@@ -2,6 +2,7 @@
 
 from lifeval.schemas.settings.credibility import CredibilitySettings
 from lifeval.schemas.settings.experience import ExperienceSettings
+from lifeval.schemas.settings.limits import LimitSettings
 from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.schemas.settings.premiums import PremiumSettings
 from lifeval.schemas.settings.reading import ColumnSettings, InputSettings
@@ -20,6 +21,7 @@ class Method(Section):
     credibility: CredibilitySettings = CredibilitySettings()
     experience: ExperienceSettings = ExperienceSettings()
     premiums: PremiumSettings = PremiumSettings()
+    limits: LimitSettings = LimitSettings()
 
 
 class Settings(Method):

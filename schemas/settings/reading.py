@@ -1,6 +1,6 @@
 """The `[input]` and `[columns.<kind>]` sections."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -23,6 +23,8 @@ class InputSettings(Section):
 class ColumnSettings(Section):
     """For each folder, the files' own headers, each with the column that it means or "ignore"."""
 
+    needs_purchase_date: ClassVar[bool] = True
+
     insureds: dict[str, str] = Field(default={})
     policies: dict[str, str] = Field(default={})
     le_reports: dict[str, str] = Field(default={})
@@ -32,4 +34,6 @@ class ColumnSettings(Section):
     overrides: dict[str, str] = Field(default={})
     illustrations: dict[str, str] = Field(default={})
     ledgers: dict[str, str] = Field(default={})
+    discount_rates: dict[str, str] = Field(default={})
+    carriers: dict[str, str] = Field(default={})
     tapes: dict[str, str] = Field(default={})

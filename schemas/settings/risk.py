@@ -29,13 +29,28 @@ class ShockSettings(Section):
     """The change in the carriers' rates from next month. Premiums that come from illustrations are derived again."""
     alpha: float | None = Field(default=None, ge=0, le=5)
     """The α to price at. Default: the snapshot's."""
+    carrier: str | None = Field(default=None, min_length=1, max_length=200)
+    """A carrier that does not pay its claims in full, while its premiums go on."""
+    carrier_pays: float = Field(default=1, ge=0, le=1)
+    """The part of each claim that it pays: 0.6 means 60%."""
+    carrier_cap: float | None = Field(default=None, ge=0, le=1e11)
+    """The most that it pays on one life."""
+
+    @model_validator(mode="after")
+    def _check_carrier(self) -> Self:
+        if (self.carrier is None) != (self.carrier_pays == 1 and self.carrier_cap is None):
+            raise ValueError("a carrier's shock needs the carrier, and a carrier_pays below 1 or a carrier_cap")
+        return self
 
     @property
     def label(self) -> str:
         def counted(number: float, unit: str) -> str:
             return f"{number:+g} {unit}{'' if abs(number) == 1 else 's'}"
 
+        paid = [f"{100 * self.carrier_pays:g}%"] * (self.carrier_pays < 1)
+        paid += [] if self.carrier_cap is None else [f"up to {self.carrier_cap:,.0f} a life"]
         parts = [
+            self.carrier and f"{self.carrier} pays {', '.join(paid)}",
             self.alpha is not None and f"α = {self.alpha:g}",
             self.mortality and f"Mortality {100 * self.mortality:+g}%",
             self.le_months and f"LE {counted(self.le_months, 'month')}",

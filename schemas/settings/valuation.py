@@ -1,5 +1,7 @@
 """The `[valuation]` section."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from lifeval.schemas.settings.section import Section
@@ -7,7 +9,9 @@ from lifeval.schemas.settings.section import Section
 
 class ValuationSettings(Section):
     discount_rate: float = Field(default=0.12, ge=0, lt=1)
-    """Effective yearly rate: 0.12 means 12%. A policy's own rate wins."""
+    """Effective yearly: 0.12 means 12%. It applies until the first in inbox/discount_rates/. A policy's own wins."""
+    discount_basis: Literal["fund", "purchase"] = "fund"
+    """With "purchase", each policy is discounted at its purchase IRR, plus the change in the fund's rate since."""
     claim_lag_months: int = Field(default=3, ge=0, le=120)
     """Months from the end of the month of death until the benefit is paid."""
     servicing_fee: float = Field(default=0, ge=0, le=1e9)

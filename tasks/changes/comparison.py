@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.mortality.adjustment import Adjustment
-from lifeval.schemas.inputs.kinds import POLICIES
+from lifeval.schemas.inputs.kinds import DISCOUNT_RATES, POLICIES
 from lifeval.tasks.changes.listing import ADDED, MOVES_NO_VALUE, changes_between
 from lifeval.tasks.records.book import book_at
 from lifeval.tasks.records.inputs import Inputs
@@ -70,8 +70,13 @@ class Comparison:
         )
         moving = self.changes.filter(~MOVES_NO_VALUE.fill_null(False))
         by_life = moving.drop("policy_id").join(lives.unique(), on="insured_id")
+        of_all = (
+            moving.filter(kind=DISCOUNT_RATES.name)
+            .drop("policy_id")
+            .join(policies[["policy_id"]].unique(), how="cross")
+        )
         return (
-            pl.concat([moving.drop_nulls("policy_id"), by_life], how="diagonal")
+            pl.concat([moving.drop_nulls("policy_id"), by_life, of_all], how="diagonal")
             .join(policies.group_by("policy_id").agg(pl.min("purchase_date")), on="policy_id")
             .sort("number", "policy_id")
         )

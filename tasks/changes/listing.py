@@ -12,15 +12,18 @@ CHANGE_SCHEMA = pl.Schema(
     {
         **dict.fromkeys(RECORD, pl.String()),
         "dated": pl.Date(),
-        **dict.fromkeys(("record", "change", "column_name", "old", "new", "old_file", "file"), pl.String()),
+        **dict.fromkeys(("subject", "record", "change", "column_name", "old", "new", "old_file", "file"), pl.String()),
         "source_row": pl.Int64(),
         "load_id": pl.Int64(),
     }
 )
 ADDED, CHANGED, REMOVED = "added", "changed", "removed"
-NO_VALUE = ("first_name", "last_name", "ssn", "impairment", "carrier", "surrender_value", "reason", "approved_by")
+NO_VALUE = ("first_name", "last_name", "ssn", "impairment", "carrier", "reason", "approved_by")
 MOVES_NO_VALUE = pl.col("column_name").is_in(NO_VALUE)
-_MAIN = ("account_value", "face_amount", "le_months", "multiplier", "premiums", "amount", "value", "death_date")
+_MAIN = (
+    *("account_value", "face_amount", "le_months", "multiplier", "premiums", "amount", "value", "death_date"),
+    *("discount_rate", "rating"),
+)
 _UNSHOWN_KEYS = ("cents", "occurrence", "reference")
 
 
@@ -33,7 +36,7 @@ def changes_between(before: Inputs, after: Inputs) -> pl.DataFrame:
         rest = [pl.col(name).cast(pl.String) for name in kind.key[1:] if name not in _UNSHOWN_KEYS]
         record = pl.concat_str(*rest, pl.lit(None, pl.String), separator=" ", ignore_nulls=True).replace("", None)
         found += [
-            rows.with_columns(record=record, **record_columns(kind))
+            rows.with_columns(subject=pl.col(kind.key[0]).cast(pl.String), record=record, **record_columns(kind))
             for rows in _of_kind(before, after, kind)
             if rows.height
         ]

@@ -62,7 +62,9 @@ def open_doubts(inputs: Inputs, records: Records) -> pl.DataFrame:
 
 def _standing_cells(inputs: Inputs, doubts: pl.DataFrame) -> Iterator[pl.DataFrame]:
     for kind in [each for each in KINDS if each.name in doubts["kind"]]:
-        rows = inputs.standing(kind).join(doubts, on=kind.key[0], how="semi", maintain_order="left")
+        rows = inputs.standing(kind)
+        if kind.key[0] in CELL:
+            rows = rows.join(doubts, on=kind.key[0], how="semi", maintain_order="left")
         cells = as_cells(rows, kind).with_columns(**record_columns(kind))
         if "status" in rows.columns:
             used = rows.filter(pl.col("status").ne_missing("retracted"))

@@ -64,7 +64,7 @@ def _listed(comparison: Comparison, basis: Basis, masked: tuple[str, ...]) -> pl
         .sort(-pl.col("size").fill_null(0), "group", "rank", pl.col("change") != CHANGED, "number", nulls_last=True)
         .select(
             *("kind", "record", "change", "column_name", "old_file", "source_row"),
-            subject=pl.coalesce("policy_id", "insured_id"),
+            "subject",
             old_value=shown("old"),
             new_value=shown("new"),
             new_file="file",

@@ -4,7 +4,17 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import DEATHS, DERIVED, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS, TRANSACTIONS, Kind
+from lifeval.schemas.inputs.kinds import (
+    DEATHS,
+    DERIVED,
+    DISCOUNT_RATES,
+    INSUREDS,
+    LE_REPORTS,
+    POLICIES,
+    PREMIUMS,
+    TRANSACTIONS,
+    Kind,
+)
 from lifeval.schemas.months import month_end, month_name
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Basis, Comparison
@@ -16,7 +26,7 @@ from lifeval.tasks.records.doubts import doubts_for
 from lifeval.tasks.records.policy_rows import CLOSING, IS_CHANGE
 from lifeval.tasks.records.trades import REINSTATED
 
-_COMES_AND_GOES = ("status", "claim_status", "claim_allowance", *CLOSING)
+_COMES_AND_GOES = ("status", "surrender_value", "claim_status", "claim_allowance", *CLOSING)
 _LARGE_MOVE, _LEAST_MOVE_OF_FACE = 0.25, 0.005
 _MUCH_SHORTER, _LEAST_MONTHS_LOST = 0.5, 12
 _AMOUNTS, _MANY_TIMES = ("face_amount", "annual_premium", "purchase_price", "closed_amount"), 8
@@ -161,9 +171,10 @@ def _large_corrections(comparison: Comparison, past: Basis) -> Iterator[pl.DataF
         .join(faces, on="policy_id")
         .filter(move > _LARGE_MOVE * pl.col("before").abs(), move > 100 * _LEAST_MOVE_OF_FACE * pl.col("face"))
     )
+    is_of_the_policy = pl.col("insured_id").is_null() & (pl.col("kind") != DISCOUNT_RATES.name)
     amounts = {policy_id: f"{old / 100:,.0f} to {new / 100:,.0f}" for policy_id, old, new, _ in large.iter_rows()}
     rows = rows.join(large, on="policy_id", how="semi", maintain_order="left").with_columns(
-        subject="policy_id", policy_id=pl.when(pl.col("insured_id").is_null()).then("policy_id"), cell="new"
+        subject="policy_id", policy_id=pl.when(is_of_the_policy).then("policy_id"), cell="new"
     )
     message = pl.format(
         f"{{}} corrects the past, and moves its value for {month_name(past.month)} from {{}}. "

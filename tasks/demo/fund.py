@@ -12,7 +12,7 @@ from lifeval.tasks.demo.events import dated_rows, transactions, with_slow_claim
 from lifeval.tasks.demo.illustrations import chosen_for_illustrations, simulate_illustrations
 from lifeval.tasks.demo.insurer import BOOK_FILE, insurers_book
 from lifeval.tasks.demo.lives import TRUE_ALPHAS, SyntheticLives, simulate_lives
-from lifeval.tasks.demo.policies import PREMIUM_GROWTH, premium_schedules, simulate_policies
+from lifeval.tasks.demo.policies import PREMIUM_GROWTH, carrier_ratings, premium_schedules, simulate_policies
 from lifeval.tasks.support.fund import SYNTHETIC_LABEL, Fund, create_fund
 
 _SEED = 2015
@@ -73,6 +73,7 @@ def _write_inbox(fund: Fund, lives: pl.DataFrame, reports: pl.DataFrame, policie
         "illustrations": illustrations,
         "ledgers": ledgers,
         "transactions": transactions(policies, schedules, dated, month),
+        "carriers": carrier_ratings(),
     }
     for kind, frame in files.items():
         frame.write_csv(fund.inbox / kind / f"synthetic_{kind}.csv")

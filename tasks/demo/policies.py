@@ -7,6 +7,7 @@ from lifeval.schemas.months import month_end, month_expr
 
 _FACES = (250_000, 500_000, 1_000_000, 2_000_000, 3_000_000, 5_000_000, 10_000_000)
 _FACE_SHARES = (0.14, 0.22, 0.28, 0.16, 0.09, 0.08, 0.03)
+_CARRIERS = [f"Synthetic Life {letter}" for letter in "ABCDEFGH"]
 _CARRIER_SHARES = (0.22, 0.18, 0.15, 0.12, 0.11, 0.09, 0.07, 0.06)
 PREMIUM_GROWTH = 0.06
 _BUYERS_RATE = 0.13
@@ -37,20 +38,24 @@ def simulate_policies(random: np.random.Generator, lives: pl.DataFrame, month: i
     count = owners.height
     face = random.choice(_FACES, count, p=_FACE_SHARES)
     years = owners["le_months"].to_numpy() / 12
-    premium_rate = random.lognormal(np.log(0.023), 0.25, count) * np.sqrt(9 / years).clip(0.6, 1.6)
+    premium_rate = random.lognormal(np.log(0.026), 0.25, count) * np.sqrt(9 / years).clip(0.6, 1.6)
     net_growth = np.log((1 + PREMIUM_GROWTH) / (1 + _BUYERS_RATE))
     price = (1 + _BUYERS_RATE) ** -years - premium_rate * np.expm1(net_growth * years) / net_growth
     policies = owners.select(
         "insured_id", "insured2_id", "purchase_date", "birth_date", "death_date", "reported_date"
     ).with_columns(
         policy_id="P" + pl.int_range(1, count + 1).cast(pl.String).str.zfill(4),
-        carrier="Synthetic Life " + pl.Series(random.choice(list("ABCDEFGH"), count, p=_CARRIER_SHARES)),
+        carrier=pl.Series(random.choice(_CARRIERS, count, p=_CARRIER_SHARES)),
         face_amount=pl.Series(face),
         purchase_price=pl.Series(np.rint(face * price.clip(0.03)).astype(np.int64)),
         maturity_date=pl.col("birth_date").dt.offset_by(f"{_MATURITY_AGE}y"),
         first_premium=pl.Series(face * premium_rate / 12),
     )
     return _with_closures(random, policies, month).select("policy_id", pl.exclude("policy_id"))
+
+
+def carrier_ratings() -> pl.DataFrame:
+    return pl.DataFrame({"carrier": _CARRIERS, "rating": ["A++", "A+", "A+", "A", "A+", "A", "A-", "B++"]})
 
 
 def _with_closures(random: np.random.Generator, policies: pl.DataFrame, month: int) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """Finding a stored snapshot, and rebuilding what it was made from."""
 
 import re
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import polars as pl
 
 from lifeval.actuarial.mortality.adjustment import Adjustment, Shape
 from lifeval.schemas.errors import InputError
-from lifeval.schemas.months import parse_month
+from lifeval.schemas.months import month_of, parse_month
 from lifeval.schemas.settings import Method
 from lifeval.tasks.deriving.cases import Cases
 from lifeval.tasks.history.method_versions import method_of
@@ -37,6 +38,15 @@ def find_snapshot(warehouse: Database, name: str | None) -> Snapshot:
         if each.month == month and (each.version == int(parts[2]) if parts[2] else each.is_shown):
             return each
     raise InputError(f"there is no snapshot {name}: `lifeval history` lists them")
+
+
+def snapshot_serving(warehouse: Database, name: str | None) -> tuple[Snapshot, int]:
+    """As `find_snapshot`, with the month. The latest also serves any month since, up to the present one."""
+    latest = find_snapshot(warehouse, None)
+    if name and "@" not in name and latest.month < parse_month(name) <= month_of(date.today()):
+        return latest, parse_month(name)
+    snapshot = find_snapshot(warehouse, name)
+    return snapshot, snapshot.month
 
 
 def adjustment_in(portfolio_values: pl.DataFrame, settings: Method) -> Adjustment:

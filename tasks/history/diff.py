@@ -121,6 +121,8 @@ def _parts(book: Book) -> dict[str, tuple[pl.DataFrame, tuple[str, ...]]]:
             (*_PAYMENT, "copy"),
         ),
         "overrides": (book.overrides, ("policy_id", "as_of")),
+        "discount_rates": (book.discount_rates, ("as_of",)),
+        "carriers": (book.ratings, ("carrier",)),
         "warnings": (book.warnings.drop("message").unique(), ("code", "subject")),
     }
 

@@ -23,6 +23,7 @@ from lifeval.tasks.history.positions import Positions, Side
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.trades import CLAIMS, DISPOSALS, REINSTATED
 from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.discounting import with_rates_fixed
 from lifeval.tasks.valuation.revaluing import only, revalued
 
 _IS_OPEN = pl.col("closed_date").is_null()
@@ -61,9 +62,9 @@ class _Walk:
         numbered = map(self._numbered, sides)
         self.method = method_of(pair.closing.snapshot)
         self.pair = pair = Pair(next(numbered), next(numbered), pair.corrected)
-        self.closing = pair.closing.book
+        self.closing = with_rates_fixed(pair.closing.book, pair.closing.assumptions)
         self.assumptions, self.adjustment = pair.opening.assumptions, pair.opening.adjustment
-        book = pair.corrected or pair.opening.book
+        book = with_rates_fixed(pair.corrected or pair.opening.book, self.assumptions)
         self.book = replace(book, policies=book.policies.filter(_IS_OPEN))
         self.positions.position = self._stored_position(pair.opening)
 

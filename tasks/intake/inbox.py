@@ -43,7 +43,7 @@ def list_inbox(fund: Fund, scratch: Path) -> tuple[list[InboxFile], list[Problem
             problems.append(Problem("is not a file that can be opened", name))
         elif path.suffix.lower() == ".zip":
             try:
-                files += _unzipped(InboxFile(path, name, folder), scratch)
+                files += unzipped(InboxFile(path, name, folder), scratch)
             except InputError as error:
                 problems += error.problems
             except OSError as error:
@@ -55,7 +55,7 @@ def list_inbox(fund: Fund, scratch: Path) -> tuple[list[InboxFile], list[Problem
     return sorted(files, key=lambda file: (_FOLDERS.index(file.folder), file.name)), problems
 
 
-def _unzipped(packed: InboxFile, scratch: Path) -> list[InboxFile]:
+def unzipped(packed: InboxFile, scratch: Path) -> list[InboxFile]:
     files = []
     for name, copy in unzip(packed.path, packed.name, scratch, _is_hidden).items():
         folder = next((part for part in name.lower().split("/")[:-1] if part in _FOLDERS), None)

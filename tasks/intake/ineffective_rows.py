@@ -7,11 +7,10 @@ import polars as pl
 
 from lifeval.schemas.inputs.kinds import (
     DEATHS,
-    ILLUSTRATIONS,
+    DISCOUNT_RATES,
     LE_REPORTS,
     OVERRIDES,
     POLICIES,
-    PREMIUMS,
     TRANSACTIONS,
     Kind,
 )
@@ -37,6 +36,7 @@ _SAME_RECORD = {
     LE_REPORTS: (list(LE_REPORTS.key), ["insured_id", "le_months", "multiplier"], "a row retracts it"),
     TRANSACTIONS: (["policy_id", "paid_date", "type", "amount"], ["policy_id"], "a row retracts it"),
     OVERRIDES: (list(OVERRIDES.key), ["value", "reason"], "a row retracts it"),
+    DISCOUNT_RATES: (list(DISCOUNT_RATES.key), ["discount_rate"], "a row retracts it"),
 }
 """The key, the facts by which a record is known under another, and how to be rid of the old one."""
 
@@ -47,7 +47,7 @@ def ineffective_rows(
     news: pl.DataFrame, kind: Kind, columns: list[str], inputs: Inputs, place: str
 ) -> Iterator[FundWarning]:
     """`news` are the statements that the last load of `inputs` applied, from a file with these `columns`."""
-    if kind not in (DEATHS, LE_REPORTS, PREMIUMS, TRANSACTIONS, OVERRIDES, ILLUSTRATIONS) or news.is_empty():
+    if "status" not in kind.columns or news.is_empty():
         return
     for code, rows in _of_deaths(news, inputs) if kind is DEATHS else _by_kept_columns(news, kind, columns, inputs):
         if rows.height:

@@ -1,7 +1,7 @@
 """Read what is new in the inbox. Nothing is stored here: a run commits its inputs with its snapshot."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -29,7 +29,7 @@ from lifeval.tasks.intake.tapes import name_tape_lives, with_maturity_dates
 from lifeval.tasks.intake.unapplied import premiums_not_read, still_open
 from lifeval.tasks.intake.unused import still_unused
 from lifeval.tasks.reading import limits
-from lifeval.tasks.reading.contents import READER_VERSION, read_file
+from lifeval.tasks.reading.contents import READER_VERSION, Contents, read_file
 from lifeval.tasks.reading.formats.master_file import is_master_file
 from lifeval.tasks.reading.headers.targets import unknown_targets
 from lifeval.tasks.reading.sheet_summary import SheetSummary
@@ -48,6 +48,13 @@ class _Arrival:
     """Those that are read and not yet loaded."""
 
 
+Reader = Callable[[InboxFile, Settings], Contents]
+
+
+def read_as_sent(file: InboxFile, settings: Settings) -> Contents:
+    return read_file(file.path, file.name, file.folder, settings, is_zipped=file.is_zipped)
+
+
 def ingest(fund: Fund, settings: Settings, stored: Inputs, ssn_check: str | None) -> Intake:
     """Read each file that differs from its last load. Problems are collected, for `validate` to raise."""
     if problems := unknown_targets(settings):
@@ -55,20 +62,20 @@ def ingest(fund: Fund, settings: Settings, stored: Inputs, ssn_check: str | None
     with TemporaryDirectory(prefix="lifeval-") as scratch:
         files, problems = list_inbox(fund, Path(scratch))
         intake = Intake(stored, stored, SsnKey.of(fund, ssn_check), problems=problems)
-        _take_in(intake, files, settings)
+        take_in(intake, files, settings, read_as_sent)
     read_now = {each.file for each in intake.files}
     intake.warnings += still_unused(stored, read_now, {file.name for file in files}, settings.columns)
     return intake
 
 
-def _take_in(intake: Intake, files: list[InboxFile], settings: Settings) -> None:
+def take_in(intake: Intake, files: list[InboxFile], settings: Settings, reader: Reader) -> None:
     stored = intake.inputs
     changed, unchanged = [], []
     for file in files:
         with _collecting_problems(intake, file):
             arrival = _arrival(file, settings, stored)
             if arrival.reading.has_new_bytes or arrival.reading.has_new_settings:
-                _read(intake, arrival, settings)
+                _read(intake, arrival, settings, reader)
                 changed.append(arrival)
             else:
                 unchanged.append(arrival)
@@ -115,11 +122,10 @@ def _arrival(file: InboxFile, settings: Settings, stored: Inputs) -> _Arrival:
     return _Arrival(file, Reading(file.name, file_hash, read_with, stored.loads.filter(path=file.name)), is_master)
 
 
-def _read(intake: Intake, arrival: _Arrival, settings: Settings) -> None:
+def _read(intake: Intake, arrival: _Arrival, settings: Settings, reader: Reader = read_as_sent) -> None:
     if arrival.is_master_file:
         return
-    file = arrival.file
-    contents = read_file(file.path, file.name, file.folder, settings, is_zipped=file.is_zipped)
+    contents = reader(arrival.file, settings)
     intake.letters |= contents.letters
     intake.problems += contents.problems
     intake.warnings += contents.warnings

@@ -6,7 +6,17 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs.kinds import DEATHS, ILLUSTRATIONS, KINDS, LEDGERS, PREMIUMS, TAPES, TRANSACTIONS, Kind
+from lifeval.schemas.inputs.kinds import (
+    DEATHS,
+    ILLUSTRATIONS,
+    KINDS,
+    LEDGERS,
+    OF_THE_MARKET,
+    PREMIUMS,
+    TAPES,
+    TRANSACTIONS,
+    Kind,
+)
 from lifeval.schemas.settings.reading import ColumnSettings
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.reading import limits
@@ -20,8 +30,10 @@ from lifeval.tasks.reading.limits import refusal
 from lifeval.tasks.reading.rows.filler_rows import NIL_REPORT
 from lifeval.tasks.support.warnings import FundWarning
 
-_NAMED_LOOSELY = (ILLUSTRATIONS, LEDGERS)
+_NAMED_LOOSELY = (ILLUSTRATIONS, LEDGERS, *OF_THE_MARKET)
 """A sheet called Ledger may as well list payments, and one called Illustration premiums."""
+_GUESSED = tuple(kind for kind in KINDS if kind not in OF_THE_MARKET)
+"""A date and a rate could head anything, so only a folder or a sheet's name makes them the fund's rate."""
 _PAID = re.compile(r"(?i)\bpaid\b|\bwire\b|\bche(?:ck|que) ?(?:n|#)")
 _IS_LEDGER = (
     "looks like a ledger of payments made, and not a schedule of premiums due. "
@@ -60,7 +72,7 @@ class _Sorter:
         if self.may_be_any and not named and _is_other_series(sheet, layout, is_guess=False):
             return Layout(self.kind, layout.row, layout.header, problems=[Problem("holds no premiums", sheet.place)])
         if self.may_be_any and (not layout.is_whole or (named and self.kind is None)):
-            others = [find_layout(sheet, each, self.settings) for each in ((None,) if named else (None, *KINDS))]
+            others = [find_layout(sheet, each, self.settings) for each in ((None,) if named else (None, *_GUESSED))]
             others = [each for each in others if not _is_other_series(sheet, each, is_guess=True)]
             layout = self._best(sheet, layout, others, is_named=named is not None)
         if layout.kind is PREMIUMS and not layout.periods and self._is_ledger(sheet, layout):

@@ -8,8 +8,9 @@ import polars as pl
 
 from lifeval.schemas.months import month_end, month_name
 from lifeval.schemas.warnings import Code
+from lifeval.tasks.records.carriers import latest_ratings
 from lifeval.tasks.records.deaths import disputed_deaths, known_deaths, late_warnings
-from lifeval.tasks.records.plausibility import implausible_amounts
+from lifeval.tasks.records.plausibility import implausible_amounts, implausible_rates
 from lifeval.tasks.records.policy_rows import CLOSING, terms_over_time
 from lifeval.tasks.records.series import FlatSeries
 from lifeval.tasks.records.standing import PLACE, Records
@@ -38,6 +39,10 @@ class Book:
     payments: pl.DataFrame
     overrides: pl.DataFrame
     """Those that apply at the month's end."""
+    discount_rates: pl.DataFrame
+    """The fund's, so far."""
+    ratings: pl.DataFrame
+    """Each carrier's latest."""
     death_rows: pl.DataFrame
     """Every report and retraction on these lives, whatever its date. Only the warnings read them."""
     lasting_warnings: pl.DataFrame
@@ -64,14 +69,16 @@ class Book:
     @property
     def late_warnings(self) -> pl.DataFrame:
         """Warnings that change no figure or fingerprint: those from after known_at, and of amounts that look odd."""
-        odd = implausible_amounts(self.policies, self.schedules, self.series, self.month)
+        odd = [*implausible_amounts(self.policies, self.schedules, self.series, self.month)]
+        odd.append(implausible_rates(self.discount_rates.tail(1)))
         return gather_warnings([*late_warnings(self.death_rows, self.known_at, self.valuation_date), *odd])
 
     @cached_property
     def content_hash(self) -> str:
         """Of what the book says, not of where it was read from or how its warnings are worded."""
         frames = (self.policies, self.lives, self.reports, self.schedules, self.warnings)
-        return hash_of(*frames, self.terms, self.trades, self.payments.drop("reference"), self.overrides)
+        of_the_fund = (self.overrides, self.discount_rates, self.ratings)
+        return hash_of(*frames, self.terms, self.trades, self.payments.drop("reference"), *of_the_fund)
 
 
 def hash_of(*frames: pl.DataFrame) -> str:
@@ -106,6 +113,8 @@ def book_at(records: Records, month: int, known_at: date) -> Book:
         series=records.series,
         payments=records.payments.filter(pl.col("paid_date") <= end, is_bought),
         overrides=overrides.filter(pl.col("until").is_null() | (pl.col("until") >= end)),
+        discount_rates=records.discount_rates.filter(in_effect),
+        ratings=latest_ratings(records.ratings.filter(in_effect)),
         death_rows=deaths,
         lasting_warnings=gather_warnings(
             [records.lasting_warnings.filter(pl.col("since") <= known_at), *trade_warnings(rows, trades)]

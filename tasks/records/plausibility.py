@@ -13,6 +13,7 @@ _FACES = (10_000, 100_000_000)
 _YEARLY_PREMIUMS = (0.001, 0.5)
 _PRICES = (0.002, 1.0)
 """Both against the face."""
+_DISCOUNT_RATES = (0.03, 0.4)
 _ADVICE = "Check its unit, and that it is from the right column."
 _ONE_LIFE = (
     "It is second-to-die and has one insured, so it is valued on that life alone. "
@@ -66,6 +67,18 @@ def implausible_amounts(
     is_tiny = (pl.col("total") > 0) & (pl.col("total") < _YEARLY_PREMIUMS[0] * face * pl.col("years"))
     yield warn(
         scheduled, "The largest premium in the schedule", largest, ((largest > face) | is_tiny) & ~is_high, on_face
+    )
+
+
+def implausible_rates(discount_rates: pl.DataFrame) -> pl.DataFrame:
+    rate = pl.col("discount_rate")
+    message = pl.format(
+        f"The discount rate from {{}}, {{}}%, is far outside what life settlements have. {_ADVICE}",
+        "as_of",
+        (100 * rate).round(6),
+    )
+    return warnings_for(
+        discount_rates.filter(~rate.is_between(*_DISCOUNT_RATES)), Code.IMPLAUSIBLE_AMOUNT, "file", message
     )
 
 

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, OVERRIDES, PREMIUMS
+from lifeval.schemas.inputs.kinds import (
+    CARRIERS,
+    DEATHS,
+    DISCOUNT_RATES,
+    INSUREDS,
+    LE_REPORTS,
+    OVERRIDES,
+    PREMIUMS,
+    Kind,
+)
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.derived import with_derived
 from lifeval.tasks.records.illustrated_loans import with_illustrated_loans
@@ -36,6 +45,8 @@ class Records:
     series: FlatSeries
     payments: pl.DataFrame
     overrides: pl.DataFrame
+    discount_rates: pl.DataFrame
+    ratings: pl.DataFrame
     deaths: pl.DataFrame
     """Reports and retractions alike: which of them stand depends on the date."""
     months_with_death_file: frozenset[int]
@@ -45,24 +56,29 @@ class Records:
     @classmethod
     def of(cls, inputs: Inputs, series: FlatSeries | None = None) -> Records:
         """Series are only ever added, so those of any later records will do."""
+
+        def confirmed(kind: Kind) -> pl.DataFrame:
+            return inputs.standing(kind).filter(_NOT_RETRACTED).drop("status")
+
         policies = policy_rows(inputs)
         is_void = pl.col("closed_reason").eq_missing("void").any().over("policy_id")
-        reports = inputs.standing(LE_REPORTS).filter(_NOT_RETRACTED)
         void_policies, payments = policies.filter(is_void).select("policy_id").unique(), standing_payments(inputs)
-        supplied = inputs.standing(PREMIUMS).filter(_NOT_RETRACTED).drop("status")
+        supplied = confirmed(PREMIUMS)
         series = series or FlatSeries.of(inputs.series)
         return cls(
             last_load_id=inputs.last_load_id,
             insureds=inputs.standing(INSUREDS).with_columns(pl.col("smoker").fill_null(False)),
             policies=with_illustrated_loans(policies.filter(~is_void), supplied, series, inputs),
             void_policies=void_policies,
-            reports=reports.drop("status").with_columns(
+            reports=confirmed(LE_REPORTS).with_columns(
                 pl.col("le_type").fill_null("mean"), pl.col("received_date").fill_null(pl.col("report_date"))
             ),
             schedules=with_derived(supplied, inputs),
             series=series,
             payments=payments,
-            overrides=inputs.standing(OVERRIDES).filter(_NOT_RETRACTED).drop("status"),
+            overrides=confirmed(OVERRIDES),
+            discount_rates=confirmed(DISCOUNT_RATES),
+            ratings=confirmed(CARRIERS),
             deaths=death_rows(inputs),
             months_with_death_file=_months_with_death_file(inputs),
             lasting_warnings=pl.concat(

@@ -14,6 +14,8 @@ CLAIMS = ("claim_paid", "claim_denied")
 DISPOSALS = ("lapsed", "sold", "surrendered", "expired", "rescinded")
 """With the claims, the ways in which a policy is closed."""
 
+PURCHASES, SALES = "purchases", "sales"
+
 _IS_BACK = pl.col("closed_reason").eq_missing(REINSTATED)
 _FREE_IF_BLANK = ("lapsed", "expired")
 _COLUMNS = ("policy_id", "date", "event", "amount", "file", "source_row")
@@ -52,6 +54,29 @@ def trades_of(rows: pl.DataFrame, until: date) -> pl.DataFrame:
     # A policy comes back only if what it went for is paid back.
     went_for = pl.when(event.is_in(DISPOSALS)).then(pl.col("amount").fill_null(0)).when(event.is_in(CLAIMS)).then(0.0)
     return trades.with_columns(amount=pl.coalesce("amount", pl.when(event=REINSTATED).then(went_for.forward_fill())))
+
+
+def deals_in(trades: pl.DataFrame) -> pl.DataFrame:
+    """What was bought and sold at arm's length, one row for each policy, `side` and `month`.
+
+    `traded` is the share that changed hands for the `price`, and `share` the holding that it was a part of.
+    """
+    event, share = pl.col("event"), pl.col("share")
+    before = pl.when(event=BOUGHT).then(0.0).when(event="sold").then(share).otherwise(share.shift())
+    after = pl.when(event="sold").then(0.0).otherwise(share)
+    return (
+        trades.with_columns(change=after - before, share=pl.max_horizontal(before, after), month=month_expr("date"))
+        .filter(event.is_in([BOUGHT, PART_BOUGHT, PART_SOLD, "sold"]))
+        .with_columns(side=pl.when(pl.col("change") > 0).then(pl.lit(PURCHASES)).otherwise(pl.lit(SALES)))
+        .group_by("policy_id", "side", "month", maintain_order=True)
+        .agg(
+            share.max(),
+            trade_date=pl.first("date"),
+            traded=pl.col("change").abs().sum(),
+            price=pl.when(~pl.col("amount").has_nulls()).then(pl.sum("amount")),
+            is_first=(event == BOUGHT).any(),
+        )
+    )
 
 
 def with_events(rows: pl.DataFrame) -> pl.DataFrame:

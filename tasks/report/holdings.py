@@ -2,8 +2,11 @@
 
 import polars as pl
 
+from lifeval.tasks.records.carriers import CARRIER_NAME
 from lifeval.tasks.report.movements import ADJUSTMENTS
 from lifeval.tasks.report.table import Table, largest, table_of, with_total
+from lifeval.tasks.support.workbook import Column, Value
+from lifeval.tasks.text.figures import shown
 from lifeval.tasks.warehouse.views import Views
 
 _LARGEST = 10
@@ -29,10 +32,43 @@ def remaining_le_table(views: Views) -> Table:
 
 
 def carrier_table(views: Views) -> Table:
-    carriers = _largest_first(views, views.in_force.with_columns(name=pl.col("carrier").fill_null("Not stated")))
+    carriers = _largest_first(views, views.in_force.with_columns(name=CARRIER_NAME.fill_null("Not stated")))
     return table_of(
         "By carrier", with_total(largest(carriers)), ("name", "Carrier", "text"), *_COLUMNS, _SHARE, has_total=True
     )
+
+
+def rating_table(views: Views) -> Table | None:
+    if not views.face_by_rating["rating"].count():
+        return None
+    rows = views.face_by_rating.select(
+        pl.col("rating").fill_null("Not rated"), "policies", "value", "face_amount", share="share_of_face"
+    )
+    return table_of(
+        "By carrier's rating", with_total(rows), ("rating", "Rating", "text"), *_COLUMNS, _SHARE, has_total=True
+    )
+
+
+def summary_figures(views: Views) -> list[tuple[str, Value, str]]:
+    """Each with its label and style."""
+    now = views.portfolio
+    return [
+        ("Policies in force", now["policies_in_force"], "count"),
+        ("Face in force", now["face_amount"], "money"),
+        ("Average face", now["average_face"], "money"),
+        ("Largest face", now["largest_face"], "money"),
+        ("Age, weighted by face", now["average_age"], "tenths"),
+        ("LE in months, weighted by face", now["average_le_months"], "tenths"),
+        ("Discount rate, weighted by face", now["average_discount_rate"], "percent"),
+        ("Next year's premiums over face", now["premiums_to_face"], "percent"),
+    ]
+
+
+def summary_table(views: Views) -> Table | None:
+    if views.portfolio["average_face"] is None:
+        return None
+    labels, cells, styles = zip(*summary_figures(views), strict=True)
+    return Table("The portfolio", [Column("Figure", labels), Column("", list(map(shown, cells, styles)))])
 
 
 def life_table(views: Views) -> Table:
@@ -55,9 +91,11 @@ def policy_table(views: Views) -> Table:
         ("insured_id", "Insured", "text"),
         ("insured2_id", "Second insured", "text"),
         ("carrier", "Carrier", "text"),
+        ("rating", "Rating", "text"),
         ("status", "Status", "text"),
         ("face_amount", "Face", "money"),
         ("le_months", "LE in months", "number"),
+        ("discount_rate", "Discount rate", "percent"),
         ("model_value", "Value before the floor", "money"),
         ("value", "Value", "money"),
         ("receivable", "Receivable", "money"),

@@ -24,6 +24,7 @@ _CAUSES = {line: line.replace("_", " ").capitalize() for line in LINES} | {
     "corrections": "Corrections of the past",
     "unwind": "Unwind of discount",
     "le_updates": "LE updates",
+    "zero_floor": "Floor on values",
     "premium_differences": "Premiums due less paid",
     "claim_differences": "Claims paid over or short",
     "claim_allowances": "Allowances on claims",
@@ -63,23 +64,38 @@ def roll_forward_table(views: Views) -> Table | None:
 def fair_value_table(views: Views) -> Table | None:
     if not views.has_roll_forward:
         return None
-    months = views.fair_value_roll_forward.filter(pl.col("valuation_date").dt.year() == views.valuation_date.year)
+    months = _with_gains_apart(views).filter(pl.col("valuation_date").dt.year() == views.valuation_date.year)
     unbroken = months.filter(
         month_expr("valuation_date").last() - month_expr("valuation_date") == pl.int_range(pl.len()).reverse()
     )
     periods = {"The month": months.tail(1)}
     if unbroken.height > 1:
         periods[f"From {shown(unbroken['valuation_date'][0], 'month')}"] = unbroken
+    lines = _accounts(unbroken)
     columns = [
-        Column(title, [rows["opening"][0], *(rows[name].sum() for name in _ACCOUNTS), rows["closing"][-1]], "money")
+        Column(title, [rows["opening"][0], *(rows[name].sum() for name in lines), rows["closing"][-1]], "money")
         for title, rows in periods.items()
     ]
     note = (
         f"Receivables are left out. Premiums and fees, {shown(months['premiums_and_fees'][-1])} in the month, are an "
         f"expense and not part of cost. {premiums_basis_text(months['premiums_basis'][-1])}"
     )
-    labels = Column("Line", ["Opening fair value", *_ACCOUNTS.values(), "Closing fair value"])
+    labels = Column("Line", ["Opening fair value", *lines.values(), "Closing fair value"])
     return Table("Fair-value roll-forward", [labels, *columns], note, has_total=True)
+
+
+def _with_gains_apart(views: Views) -> pl.DataFrame:
+    gains = views.history.select("valuation_date", pl.col("gains_on_purchase").fill_null(0))
+    return views.fair_value_roll_forward.join(gains, on="valuation_date", maintain_order="left").with_columns(
+        other_gains=pl.col("unrealised_gains") - pl.col("gains_on_purchase")
+    )
+
+
+def _accounts(months: pl.DataFrame) -> dict[str, str]:
+    if (months["gains_on_purchase"] == 0).all():
+        return _ACCOUNTS
+    apart = {"gains_on_purchase": "Gains on the day of purchase", "other_gains": "Other unrealised gains"}
+    return {name: label for name, label in _ACCOUNTS.items() if name != "unrealised_gains"} | apart
 
 
 def quarter_table(views: Views) -> Table | None:

@@ -8,6 +8,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from lifeval.tasks.report.accounts import open_claims_table, premium_totals_table
 from lifeval.tasks.report.charts import all_charts
 from lifeval.tasks.report.contents import shared_tables
+from lifeval.tasks.report.holdings import summary_table
+from lifeval.tasks.report.market import purchases_table, watch_table
 from lifeval.tasks.report.mortality import experience_groups
 from lifeval.tasks.report.movements import causes
 from lifeval.tasks.report.record import largest_changes_table
@@ -15,7 +17,7 @@ from lifeval.tasks.text.figures import shown, signed
 from lifeval.tasks.text.report import basis_in_words, needing_attention
 from lifeval.tasks.warehouse.views import Views
 
-_LARGEST_MOVES = 5
+_LARGEST_MOVES, _MOST_WATCHED = 5, 10
 
 
 def render_page(views: Views) -> str:
@@ -41,6 +43,9 @@ def render_page(views: Views) -> str:
         | {
             "Claims": open_claims_table(views),
             "Paid": premium_totals_table(views),
+            "Portfolio": summary_table(views),
+            "Purchases": purchases_table(views),
+            "Watch": watch_table(views, _MOST_WATCHED),
             "Changes": largest_changes_table(views),
         },
         experience=experience_groups(views),

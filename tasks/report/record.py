@@ -20,6 +20,8 @@ _ONE_OF = {
     "derived_schedules": "Derived schedule of",
     "transactions": "Payment on",
     "overrides": "Override of",
+    "discount_rates": "Discount rate from",
+    "carriers": "Rating of",
     "deaths": "Death of",
 }
 

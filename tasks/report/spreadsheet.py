@@ -4,7 +4,8 @@ from pathlib import Path
 
 from lifeval.tasks.report.accounts import claims_table, ledger_table, premiums_due_table
 from lifeval.tasks.report.contents import shared_tables
-from lifeval.tasks.report.holdings import derived_premiums_table, policy_table
+from lifeval.tasks.report.holdings import derived_premiums_table, policy_table, summary_figures
+from lifeval.tasks.report.market import trades_table, watch_table
 from lifeval.tasks.report.mortality import experience_table, forecasts_table
 from lifeval.tasks.report.movements import history_table
 from lifeval.tasks.report.outlook import cash_flow_table
@@ -14,7 +15,7 @@ from lifeval.tasks.support.workbook import Sheet, Value, new_workbook
 from lifeval.tasks.text.report import basis_in_words
 from lifeval.tasks.warehouse.views import Views
 
-_SUMMARY_WIDTHS = (30, 68)
+_SUMMARY_WIDTHS = (34, 68)
 
 
 def write_spreadsheet(views: Views, path: Path) -> None:
@@ -22,6 +23,8 @@ def write_spreadsheet(views: Views, path: Path) -> None:
     tables = {
         "Policies": policy_table(views),
         **shared_tables(views),
+        "To look at": watch_table(views),
+        "Trades": trades_table(views),
         "Claims": claims_table(views),
         "Ledger": ledger_table(views),
         "Premiums due": premiums_due_table(views),
@@ -53,8 +56,7 @@ def _write_summary(sheet: Sheet, views: Views) -> None:
         ("Value", now["value"], "money"),
         ("Receivable", now["receivable"], "money"),
         ("IRR since the fund began", now["irr_to_date"], "percent"),
-        ("Face in force", now["face_amount"], "money"),
-        ("Policies in force", now["policies_in_force"], "count"),
+        *summary_figures(views),
         ("Actual deaths", now["actual_deaths"], "count"),
         ("Expected deaths", now["expected_deaths"], "number"),
         ("A/E", now["ae_ratio"], "percent"),

@@ -6,6 +6,7 @@ import polars as pl
 
 from lifeval.schemas.inputs.kinds import DEATHS
 from lifeval.schemas.months import month_name
+from lifeval.schemas.settings import Method
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Comparison
 from lifeval.tasks.changes.listing import NO_VALUE
@@ -43,16 +44,19 @@ def _is_wrong(snapshot: Snapshot, comparison: Comparison) -> bool:
     renamed = then.renamed(after.names)
     if after.names and renamed.count_of_named < then.count_of_named:
         return True
+    is_floor = Method.model_validate_json(snapshot.settings).valuation.floor_at_surrender_value
+    unused = NO_VALUE if is_floor else (*NO_VALUE, "surrender_value")
     was, now = (
-        _hash_of_figures(book_at(records, snapshot.month, snapshot.known_at))
+        _hash_of_figures(book_at(records, snapshot.month, snapshot.known_at), unused)
         for records in (Records.of(renamed, comparison.records.series), comparison.records)
     )
     return was != now
 
 
-def _hash_of_figures(book: Book) -> str:
+def _hash_of_figures(book: Book, unused: Iterable[str]) -> str:
     frames = (book.policies, book.lives, book.reports, book.schedules, book.terms, book.trades, book.overrides)
-    return hash_of(*(each.drop(*NO_VALUE, strict=False) for each in frames), book.payments.drop("reference"))
+    others = book.payments.drop("reference"), book.discount_rates
+    return hash_of(*(each.drop(*unused, strict=False) for each in frames), *others)
 
 
 def by_approval(snapshots: Iterable[Snapshot]) -> dict[str, str]:

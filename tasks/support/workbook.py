@@ -26,6 +26,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "note": {"font_color": "#595959"},
     "header": {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E8ECF1", "bottom": 1},
     "count": {"num_format": "#,##0"},
+    "tenths": {"num_format": "#,##0.0"},
     "number": {"num_format": "#,##0.00"},
     "money": {"num_format": "#,##0.00"},
     "percent": {"num_format": "0.00%"},

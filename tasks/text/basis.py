@@ -7,7 +7,7 @@ from lifeval.schemas.settings import Method
 
 TOLD_ELSEWHERE = {
     *("discount_rate", "claim_lag_months", "servicing_fee", "floor_at_zero", "cutoff_days"),
-    *("age_basis", "blend", "method", "lag_months"),
+    *("discount_basis", "age_basis", "blend", "method", "lag_months"),
 }
 PHRASES = {
     "floor_at_surrender_value": "no policy is carried at less than its surrender value",
@@ -45,8 +45,20 @@ PHRASES = {
     "mode_months": "derived premiums are paid every {} months",
     "buffer_months": "derived premiums keep {} months' charges in the account",
     "buffer_amount": "derived premiums keep a further {} in the account",
+    "life_share": "the limit on one life is {} of the face",
+    "carrier_share": "the limit on one carrier is {} of the face",
+    "underwriter_share": "the limit on one underwriter is {} of the face",
+    "le_age_months": "the limit on an LE report's age is {} months",
 }
-_PERCENTAGES = ("improvement", "tolerance", "haircut_min", "haircut_max")
+_PERCENTAGES = (
+    "improvement",
+    "tolerance",
+    "haircut_min",
+    "haircut_max",
+    "life_share",
+    "carrier_share",
+    "underwriter_share",
+)
 
 
 def departures(settings: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:

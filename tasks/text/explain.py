@@ -17,6 +17,11 @@ CLAIM_LINES = {
 }
 """From the benefit to the receivable: each column of claims, with its label and its sign."""
 
+RATES = {
+    "policy": "the policy's own",
+    "purchase": "its purchase IRR, plus the change in the fund's rate since",
+    "fund": "the fund's",
+}
 _STATUSES = {"in_force": "in force", "matured": "matured: the benefit is due", "expired": "expired: cover has ended"}
 
 
@@ -44,7 +49,7 @@ def explanation_lines(explanation: Explanation) -> Iterator[str]:
         facts |= _claim_facts(explanation)
     if explanation.flows is not None:
         facts |= {
-            "Discount rate": f"{100 * terms.discount_rate:g}% a year",
+            "Discount rate": f"{100 * terms.discount_rate:g}% a year: {RATES[terms.discount_basis]}",
             "Claim lag": f"{terms.claim_lag_months} months",
             "Servicing fee": f"{terms.servicing_fee:,.2f} a year",
             "Table": table_text(explanation),
@@ -151,7 +156,8 @@ def _cash_flow_lines(explanation: Explanation) -> list[str]:
     rows += [[each["month"], f"{each['survival']:.6f}", *(f"{each[name]:,.2f}" for name in MONEY)] for each in months]
     rows.append(["Total", "", *(f"{sum(each[name] for each in months):,.2f}" for name in MONEY)])
     floored = explanation.override["replaced_value"] if explanation.override else stored["value"]
-    for label, move in (("Floor at zero", floored - stored["model_value"]), ("Override", stored["value"] - floored)):
+    floor = "Floor at surrender value" if explanation.terms.surrender_floor else "Floor at zero"
+    for label, move in ((floor, floored - stored["model_value"]), ("Override", stored["value"] - floored)):
         rows += [[label, "", "", "", "", f"{move:,.2f}"]] if move else []
     rows.append(["Value", "", "", "", "", f"{stored['value']:,.2f}"])
     return aligned(rows)

@@ -12,7 +12,7 @@ def shown(cell: object, style: str = "money") -> str:
         return f"{cell:%b %Y}" if style == "month" else f"{cell.day} {cell:%B %Y}"
     if not isinstance(cell, int | float | Decimal) or style == "text":
         return str(cell)
-    pattern = {"money": "z,.0f", "count": "z,.0f", "percent": "z,.1%"}.get(style, "z,.2f")
+    pattern = {"money": "z,.0f", "count": "z,.0f", "tenths": "z,.1f", "percent": "z,.1%"}.get(style, "z,.2f")
     return format(float(cell), pattern).replace("-", "−")
 
 

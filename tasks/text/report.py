@@ -95,6 +95,14 @@ def _derived_text(views: Views) -> list[str]:
     ]
 
 
+def _rate_text(views: Views) -> str:
+    terms, dated = views.settings["valuation"], views.portfolio["discount_rate"]
+    rate = f"{100 * (terms['discount_rate'] if dated is None else dated):g}% a year"
+    if terms.get("discount_basis") == "purchase":
+        return f"the return that it was bought at, plus the change since in the fund's rate, now {rate},"
+    return rate
+
+
 def basis_in_words(views: Views) -> list[str]:
     settings, now = views.settings, views.portfolio
     terms, lag = settings["valuation"], settings["experience"]["lag_months"]
@@ -106,7 +114,7 @@ def basis_in_words(views: Views) -> list[str]:
     )
     sentences = [
         f"Each policy is worth its expected benefit less its expected premiums{fee}, month by month, discounted at "
-        f"{100 * terms['discount_rate']:g}% a year unless it has a rate of its own. Benefits are taken to arrive "
+        f"{_rate_text(views)} unless it has a rate of its own. Benefits are taken to arrive "
         f"{terms['claim_lag_months']} months after the month of death. A policy that costs more than it brings is "
         f"carried {floor}.",
         f"Each life starts from {table_name}, by sex, smoking and age {settings['mortality']['age_basis']} birthday. "

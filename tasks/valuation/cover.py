@@ -1,17 +1,12 @@
 """Policies in force that cannot be valued: an insured has no report, or the cover would be free."""
 
-import numpy as np
 import polars as pl
 
-from lifeval.actuarial.pricing.policies import NO_LIFE
-from lifeval.actuarial.pricing.projection import project
+from lifeval.actuarial.pricing.free_cover import ending_early
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_end_expr, month_expr, month_name
 from lifeval.tasks.support.problems import problems_in
 from lifeval.tasks.valuation.model import Model
-
-_NEGLIGIBLE_SURVIVAL = 0.05
-_CENTURY_MONTHS = 1200
 
 
 def unpriceable(model: Model) -> list[Problem]:
@@ -53,15 +48,6 @@ def unpriceable(model: Model) -> list[Problem]:
 
 
 def _ending_early(model: Model, policies: pl.DataFrame) -> pl.DataFrame:
-    """Those whose schedule ends over a year before both maturity and age 100, with survival still likely."""
     births = model.book.lives.select(month_expr("birth_date")).to_series().to_numpy()
-    life, second_life = policies["life"].to_numpy(), policies["second_life"].to_numpy()
-    youngest = np.maximum(births[life], np.where(second_life == NO_LIFE, 0, births[second_life]))
-    needed_until = np.minimum(youngest + _CENTURY_MONTHS, policies["maturity_month"].to_numpy())
-    short = policies.filter(pl.Series(policies["last_month"].to_numpy() + 12 < needed_until))
-    rows = short["row"].to_numpy()
-    survival = np.zeros(model.holdings.height)
-    for block in project(model.lives, model.policies, rows):
-        months = np.clip(model.policies.last_scheduled_month[block.rows] - model.book.month, 0, block.months)
-        survival[block.rows] = block.survival(1)[months, np.arange(len(months))]
-    return short.filter(pl.Series(survival[rows] > _NEGLIGIBLE_SURVIVAL))
+    rows = ending_early(model.lives, model.policies, policies["row"].to_numpy(), births)
+    return policies.filter(pl.col("row").is_in(pl.Series(rows).implode()))

@@ -38,10 +38,15 @@ _FITS: dict[str, Callable[[Baselines, ReportedFigures], Fit]] = {
 
 
 def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumptions) -> Reports:
-    """Both frames are in key order, and every report's life is in `lives`."""
+    """Both frames are in key order, and every report's life is in `lives`.
+
+    If an insured is there more than once, each report has the row of its `life`.
+    """
     mortality = assumptions.settings.mortality
     numbered = lives.select("insured_id", "birth_date", "sex", "smoker", life=pl.int_range(pl.len()))
-    frame = reports.join(numbered, on="insured_id", maintain_order="left").with_columns(
+    frame = reports.join(
+        numbered, on=["insured_id", *({"life"} & {*reports.columns})], maintain_order="left"
+    ).with_columns(
         table=2 * (pl.col("sex") == "F").cast(pl.Int64) + pl.col("smoker"),
         start_month=month_expr("report_date") + 1,
         underwriter_number=pl.col("underwriter").rank("dense").cast(pl.Int64) - 1,

@@ -3,12 +3,14 @@
 import numpy as np
 import polars as pl
 
+from lifeval.schemas.results.fields import MONEY
 from lifeval.schemas.settings.mortality import SEXES
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.support.warnings import WHOLE_FUND, FundWarning, Warnings, warnings_for
 from lifeval.tasks.valuation.evidence import EVIDENCE, has, has_opinion
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.study import Study
+from lifeval.tasks.valuation.terms import SURRENDER_VALUE
 
 
 def method_warnings(model: Model, study: Study, policy_values: pl.DataFrame) -> Warnings:
@@ -27,7 +29,7 @@ def method_warnings(model: Model, study: Study, policy_values: pl.DataFrame) -> 
     for unused, message in unused_facts(mortality.fit):
         yield warnings_for(reports.filter(unused), Code.REPORT_FACTS_UNUSED, "insured_id", message)
 
-    worth_more = (pl.col("share") * pl.col("surrender_value")).round(2) > pl.col("value").cast(pl.Float64)
+    worth_more = SURRENDER_VALUE.cast(MONEY) > pl.col("value")
     yield warnings_for(
         model.holdings.select("policy_id", "status", "share", "surrender_value")
         .filter(pl.col("surrender_value") > 0, status="in_force")

@@ -15,6 +15,7 @@ from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.policy_rows import BENEFIT_TERMS, terms_on
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.curves import fit_reports
+from lifeval.tasks.valuation.discounting import with_purchase_rates
 from lifeval.tasks.valuation.terms import policy_arrays
 
 
@@ -46,17 +47,22 @@ class Model:
         return np.flatnonzero((self.holdings["status"] == status).to_numpy())
 
     @property
+    def insured_pairs(self) -> Ints:
+        """(2, policies in force): the living insureds. A policy that has only one has that one twice."""
+        rows = self.rows("in_force")
+        life, second_life = self.policies.life[rows], self.policies.second_life[rows]
+        return np.stack([life, np.where(second_life == NO_LIFE, life, second_life)])
+
+    @property
     def insured_lives(self) -> Ints:
         """The living insureds of the policies in force, each once."""
-        rows = self.rows("in_force")
-        lives = np.union1d(self.policies.life[rows], self.policies.second_life[rows])
-        return np.asarray(lives[lives != NO_LIFE])
+        return np.flatnonzero(np.bincount(self.insured_pairs.ravel()))
 
 
 def build_model(book: Book, assumptions: Assumptions) -> Model:
     reports = fit_reports(book.reports, book.lives, assumptions)
     fates = _fates(book)
-    holdings = fates.filter(pl.col("closed_date").is_null())
+    holdings = with_purchase_rates(book, fates.filter(pl.col("closed_date").is_null()), assumptions)
     lives = reports.in_force(np.full(book.lives.height, book.month + 1))
     return Model(
         book,

@@ -48,7 +48,7 @@ def policy_arrays(book: Book, rows: pl.DataFrame, settings: ValuationSettings) -
         face_amount=rows["face_amount"].to_numpy(),
         retained_benefit=rows["retained_benefit"].to_numpy(),
         maturity_month=rows.select(month_expr("maturity_date").fill_null(NEVER)).to_series().to_numpy(),
-        discount_rate=rows["discount_rate"].fill_null(settings.discount_rate).to_numpy(),
+        discount_rate=rows["discount_rate"].fill_null(funds_rate(book, settings)).to_numpy(),
         annual_premium=rows["annual_premium"].fill_null(0).to_numpy(),
         last_scheduled_month=last_scheduled,
         premiums=_schedules(book, versions, "premiums"),
@@ -60,6 +60,11 @@ def policy_arrays(book: Book, rows: pl.DataFrame, settings: ValuationSettings) -
         is_first_to_die=rows["joint_type"].eq_missing("first_to_die").to_numpy(),
         loans=Loans(*(each.to_numpy() for each in loans)) if rows["loan_balance"].count() else None,
     )
+
+
+def funds_rate(book: Book, settings: ValuationSettings) -> float:
+    """At the month's end."""
+    return float([settings.discount_rate, *book.discount_rates["discount_rate"]][-1])
 
 
 def _least_values(rows: pl.DataFrame, settings: ValuationSettings) -> Floats | float:

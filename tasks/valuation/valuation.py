@@ -8,20 +8,24 @@ import polars as pl
 
 from lifeval.schemas.columns import columns_of, conformed, with_nulls
 from lifeval.schemas.results.valuation import PortfolioValue, Values
+from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.support.hashing import hash_texts
 from lifeval.tasks.support.warnings import gather_warnings
 from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.calibration import calibrate, rate_warnings
 from lifeval.tasks.valuation.claims import claims_table
 from lifeval.tasks.valuation.derived_premiums import derived_premiums, illustration_warnings
 from lifeval.tasks.valuation.event_warnings import event_warnings
 from lifeval.tasks.valuation.experience import experience_table
 from lifeval.tasks.valuation.face_held import face_held
 from lifeval.tasks.valuation.ledger import policy_ledger
+from lifeval.tasks.valuation.limits import limit_warnings
 from lifeval.tasks.valuation.method_warnings import method_warnings
 from lifeval.tasks.valuation.model import Model, build_model
 from lifeval.tasks.valuation.periods import Periods
 from lifeval.tasks.valuation.premiums import outgo_to_date, premiums_due
+from lifeval.tasks.valuation.profile import averages, described
 from lifeval.tasks.valuation.reprice import Repricing, reprice
 from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
 from lifeval.tasks.valuation.shape_warnings import shape_warnings
@@ -50,14 +54,21 @@ def assemble(model: Model, study: Study, repricing: Repricing, rounding: Roundin
     outgo = outgo_to_date(model, periods)
     ledger, irr = policy_ledger(model, repricing.policy_values, repricing.claims, outgo)
     due = premiums_due(model, outgo)
+    of_events = gather_warnings(event_warnings(model, repricing.claims, due, outgo))
+    policy_values = described(model, repricing.policy_values, of_events.filter(code=Code.LE_OUTLIVED)["subject"])
+    profile = averages(model, policy_values, due)
+    market = calibrate(
+        model, study.adjustment, policy_values, profile.get("average_discount_rate", profile["discount_rate"])
+    )
     accounts = {
+        "gains_on_purchase": market["calibration_trades"]["gain_on_purchase"].sum(),
         "override_adjustment": (repricing.overrides["value"] - repricing.overrides["replaced_value"]).sum(),
         "premiums_basis": outgo.funds_basis,
         "irr_to_date": irr,
     }
     results = {
-        "portfolio_values": portfolio_value(study, repricing.policy_values, accounts),
-        "policy_values": repricing.policy_values,
+        "portfolio_values": portfolio_value(study, policy_values, accounts | profile),
+        "policy_values": policy_values,
         "underwriter_bias": study.underwriter_bias,
         "experience": experience_table(model, study, face_held(model, study, periods), rounding),
         "cash_flows": repricing.cash_flows,
@@ -65,7 +76,8 @@ def assemble(model: Model, study: Study, repricing: Repricing, rounding: Roundin
         "policy_ledger": ledger,
         "premiums_due": due,
         "overrides": repricing.overrides,
-        "derived_premiums": derived_premiums(model, study.adjustment, repricing.policy_values, rounding),
+        "derived_premiums": derived_premiums(model, study.adjustment, policy_values, rounding),
+        **market,
     }
     warnings = [
         model.book.warnings,
@@ -73,7 +85,9 @@ def assemble(model: Model, study: Study, repricing: Repricing, rounding: Roundin
         *method_warnings(model, study, repricing.policy_values),
         *shape_warnings(model, study, results["experience"]),
         *illustration_warnings(model, results["derived_premiums"]),
-        *event_warnings(model, repricing.claims, due, outgo),
+        *rate_warnings(model, market["calibration"]),
+        *limit_warnings(model),
+        of_events,
     ]
     return Valuation(results, gather_warnings(warnings))
 

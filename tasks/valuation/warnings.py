@@ -15,7 +15,7 @@ from lifeval.tasks.valuation.delays import months_waited
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.study import MIN_DEATHS, Study
 
-_STALE_AFTER_MONTHS = 36
+STALE_AFTER_MONTHS = 36
 USUAL_MULTIPLIERS = (0.25, 50)
 _DOUBTFUL_AGE = 108
 
@@ -81,7 +81,7 @@ def _about_reports(model: Model, study: Study) -> Warnings:
         is_unusual=pl.Series(is_unusual.sum(axis=0) > 0),
     )
     yield warnings_for(
-        frame.filter(model.book.month - pl.col("oldest") > _STALE_AFTER_MONTHS),
+        frame.filter(model.book.month - pl.col("oldest") > STALE_AFTER_MONTHS),
         Code.STALE_LE_REPORT,
         "insured_id",
         pl.format(

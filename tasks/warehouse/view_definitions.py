@@ -7,6 +7,7 @@ from lifeval import sql
 from lifeval.schemas.columns import Model, columns_of, dtypes_of
 from lifeval.schemas.results.changes import Acknowledgement, InputChange
 from lifeval.schemas.results.fields import MONEY
+from lifeval.schemas.results.market import FaceByRating, Watched
 from lifeval.schemas.results.risk import RUN_TABLES
 from lifeval.schemas.results.roll_forward import ROLL_FORWARDS, FairValueByQuarter
 from lifeval.schemas.results.snapshots import SnapshotRow, Versioned
@@ -23,7 +24,11 @@ VIEWS: dict[str, Model] = {
     **{name: model for tables in RUN_TABLES.values() for name, model in tables.items()},
 }
 """Only these tables leave the warehouse. None has a name, a birth date or a social security number."""
-DERIVED_VIEWS: dict[str, Model] = {"fair_value_by_quarter": FairValueByQuarter}
+DERIVED_VIEWS: dict[str, Model] = {
+    "fair_value_by_quarter": FairValueByQuarter,
+    "watch_list": Watched,
+    "face_by_rating": FaceByRating,
+}
 """Each is a query on the views above, in the file of its name."""
 
 

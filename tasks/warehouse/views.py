@@ -35,6 +35,10 @@ class Views:
     premiums_due: pl.DataFrame
     overrides: pl.DataFrame
     derived_premiums: pl.DataFrame
+    calibration: pl.DataFrame
+    calibration_trades: pl.DataFrame
+    watch_list: pl.DataFrame
+    face_by_rating: pl.DataFrame
     roll_forward: pl.DataFrame
     underwriter_bias: pl.DataFrame
     experience: pl.DataFrame
@@ -94,6 +98,10 @@ _ORDER = {
     **dict.fromkeys(
         ("policy_values", "claims", "policy_ledger", "premiums_due", "overrides", "derived_premiums"), "policy_id"
     ),
+    "calibration": "side",
+    "calibration_trades": "side, trade_date, policy_id",
+    "watch_list": "rank",
+    "face_by_rating": "face_amount DESC, rating",
     "roll_forward": "policy_id, line",
     "underwriter_bias": "underwriter",
     "experience": "bucket_order, basis DESC, includes_unreported",

@@ -61,10 +61,13 @@ def loaded(fund, stored=None):
     return stage_fund(found, found.settings(), taken_in(fund, stored))
 
 
+def valued(staged, month):
+    return value_month(book_at(staged.records, parse_month(month), month_end(parse_month(month))), staged.assumptions)
+
+
 def valuation(fund, month="2025-12", without=()):
     """The hash of every result, to the last digit, but for the columns of `claims` that are left out."""
-    read, month = loaded(fund), parse_month(month)
-    results = value_month(book_at(read.records, month, month_end(month)), read.assumptions).results
+    results = valued(loaded(fund), month).results
     return results_hash({**results, "claims": results["claims"].drop(without)})
 
 

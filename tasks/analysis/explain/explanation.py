@@ -58,6 +58,10 @@ class Terms:
     loan_date: date | None
     loan_rate: float | None
     loan_at_death: float | None
+    discount_basis: str
+    """Where the rate comes from: policy, purchase or fund."""
+    surrender_floor: float | None
+    """The fund's share of the surrender value, if that is a floor."""
 
 
 @dataclass(frozen=True)
@@ -154,6 +158,8 @@ def _terms(model: Model, row: int) -> Terms:
         died = (np.array([row]), month_of(holding["death_date"]), 1)
         benefit = whole_policies(model.policies).benefits(*died).item()
         loan = model.policies.loans.owed(*died).item() if model.policies.loans and holding["loan_balance"] else None
+    own_rate = model.book.policies.filter(policy_id=holding["policy_id"])["discount_rate"].item()
+    least = max(float(model.policies.least_values()[row]), 0.0)
     return Terms(
         policy_face_amount=holding["face_amount"],
         benefit_at_death=benefit,
@@ -167,6 +173,10 @@ def _terms(model: Model, row: int) -> Terms:
         joint_type=holding["insured2_id"] and (holding["joint_type"] or "second_to_die"),
         **{name: holding[name] for name in ("loan_balance", "loan_date", "loan_rate")},
         loan_at_death=loan,
+        discount_basis="policy" if own_rate is not None else "fund" if holding["discount_rate"] is None else "purchase",
+        surrender_floor=least
+        if valuation.floor_at_surrender_value and holding["surrender_value"] is not None
+        else None,
     )
 
 
@@ -175,7 +185,7 @@ def _check(explanation: Explanation, model: Model) -> None:
     rounding = Rounding({"claims": pl.DataFrame([explanation.claim])} if explanation.claim else {})
     receivable = claim_amounts(model, rounding).filter(policy_id=policy_id)["receivable"].sum() / 100
     model_value = 0.0 if explanation.flows is None else explanation.flows["present_value"].to_numpy().sum()
-    value = max(model_value, 0) if explanation.terms.floor_at_zero else model_value
+    value = max(model_value, model.policies.least_values()[model.holdings["policy_id"].index_of(policy_id)])
     value = applied_overrides(model).filter(policy_id=policy_id)["value"].sum() if explanation.override else value
     for name, rebuilt in (("model_value", model_value), ("value", value), ("receivable", receivable)):
         stored: Decimal = explanation.stored[name]

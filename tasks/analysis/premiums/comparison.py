@@ -24,6 +24,7 @@ from lifeval.tasks.records.derived import IS_DERIVED
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.warnings import gather_warnings
 from lifeval.tasks.valuation.derived_premiums import derived_in_force, derived_premiums, illustration_warnings
+from lifeval.tasks.valuation.discounting import with_rates_fixed
 from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.valuation.revaluing import only, revalued
 from lifeval.tasks.valuation.rounding import NEAREST_CENT
@@ -71,7 +72,7 @@ def compare_in_fund(fund: Fund, policy_id: str, month: str | None) -> PremiumCom
 
 def compare(case: Cases, book: Book, adjustment: Adjustment) -> PremiumComparison:
     """The book has just the one policy."""
-    terms, weights = case.illustrations, weights_of(case)
+    terms, weights, book = case.illustrations, weights_of(case), with_rates_fixed(book, case.assumptions)
 
     def value_on(premiums: Floats, benefits: Floats) -> float:
         rescheduled = as_schedules(case, premiums, benefits).in_place_of_those_in(book)

@@ -6,10 +6,12 @@ from typing import Any
 import polars as pl
 
 from lifeval.schemas.errors import InputError, Problem
-from lifeval.tasks.analysis.prices.purchases import purchase_irrs
 from lifeval.tasks.analysis.prices.sheet import Terms, price_sheet
 from lifeval.tasks.history.archive import Archive, find_snapshot
+from lifeval.tasks.records.book import book_at
 from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.valuation.discounting import purchase_irrs
+from lifeval.tasks.valuation.terms import SURRENDER_VALUE
 from lifeval.tasks.warehouse.opening import reading
 
 
@@ -28,13 +30,14 @@ def fund_prices(fund: Fund, name: str | None, policy_ids: Sequence[str], terms: 
         chosen = chosen.filter(pl.col("policy_id").is_in(policy_ids))
     rows = chosen["row"].to_numpy()
     sheet = price_sheet(model.lives, model.policies, rows, alpha, terms)
+    irrs = purchase_irrs(book_at(records, snapshot.month, snapshot.known_at), chosen, assumptions, yearly=terms.yearly)
     policies = chosen.select(
         "policy_id",
         *(pl.Series(name, values[rows]) for name, values in sheet.by_policy.items()),
-        (pl.col("surrender_value") * pl.col("share")).round(2),
+        SURRENDER_VALUE.round(2),
         "purchase_price",
     ).join(
-        purchase_irrs(records, chosen, assumptions, yearly=terms.yearly),
+        irrs.select("policy_id", "purchase_irr"),
         on="policy_id",
         how="left",
         maintain_order="left",

@@ -1,7 +1,7 @@
 """A stored snapshot, as the arrays that shocks and simulations take."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -37,10 +37,11 @@ class Portfolio:
     stored: Mapping[str, Any]
     """The snapshot's row of portfolio_values."""
     population: Population
+    holdings: pl.DataFrame
     policies: Policies
     in_force: Ints
     kept: Ints
-    """Those in force that are not floored at zero, in order of LE."""
+    """Those in force that are not floored, in order of LE."""
     fitted: Fitted | None
     """If that is the adjustment behind the value."""
     at_cost: Callable[[float], Policies] | None
@@ -58,6 +59,16 @@ class Portfolio:
     def override_adjustment(self) -> Decimal:
         return Decimal(self.stored["override_adjustment"] or 0)
 
+    @property
+    def surrendered(self) -> float:
+        """What giving up the policies that are floored would bring."""
+        return float(self.policies.least_values(np.setdiff1d(self.in_force, self.kept)).round(2).sum())
+
+    def holding(self, model: Model) -> "Portfolio":
+        """Another book under the same adjustment, for simulating."""
+        prices = price(model.lives, model.policies, model.rows("in_force"), self.alpha, [])
+        return replace(self, **_held(model, prices.model_value[self.alpha], prices.le_months))
+
     def total(self, values: Floats) -> Decimal:
         """As a snapshot adds them: floored if so set, and rounded to the cent first. Overrides add what they did."""
         return Decimal(pl.Series(self.policies.floored(values)).cast(MONEY).sum()) + self.override_adjustment
@@ -67,19 +78,16 @@ def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
     """Raises LifevalError if the snapshot's value cannot be reproduced, since no change from it would mean much."""
     assumptions, model = archive.assumptions(snapshot), archive.model(snapshot)
     stored = read_result(archive.warehouse, snapshot, "portfolio_values").row(0, named=True)
-    lives, rows = model.book.lives, model.rows("in_force")
-    age = age_at(lives["birth_date"].to_numpy(), np.array(snapshot.valuation_date, "datetime64[D]"), nearest=True)
-    population = Population(model.lives, (lives["sex"] == "F").to_numpy(), age)
     alpha = stored["alpha_applied"]
-    prices = price(model.lives, model.policies, rows, alpha, [])
+    prices = price(model.lives, model.policies, model.rows("in_force"), alpha, [])
     rounding = Rounding({"policy_values": read_result(archive.warehouse, snapshot, "policy_values")})
     values = as_stored(prices.model_value[alpha], rounding.stored("policy_values", model.holdings, "model_value"))
-    kept = rows[values[rows] >= model.policies.least_values(rows)]
-    kept = kept[np.argsort(prices.le_months[kept], kind="stable")]
     fitted = study_experience(model).fitted if model.lives.shape else None
     derived = derived_in_force(model)
     at_cost = partial(_at_cost, archive.cases(snapshot, derived), model) if derived.height else None
-    portfolio = Portfolio(snapshot, assumptions, stored, population, model.policies, rows, kept, fitted, at_cost)
+    portfolio = Portfolio(
+        snapshot, assumptions, stored, fitted=fitted, at_cost=at_cost, **_held(model, values, prices.le_months)
+    )
     if portfolio.total(values) != portfolio.value:
         raise LifevalError(
             f"{snapshot.name} is stored with a value of {portfolio.value:,}, and now recomputes to "
@@ -87,6 +95,19 @@ def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
             f"`lifeval run --month {month_name(snapshot.month)}` values it afresh"
         )
     return portfolio
+
+
+def _held(model: Model, values: Floats, le_months: Floats) -> dict[str, Any]:
+    lives, rows = model.book.lives, model.rows("in_force")
+    age = age_at(lives["birth_date"].to_numpy(), np.array(model.book.valuation_date, "datetime64[D]"), nearest=True)
+    kept = rows[values[rows] >= model.policies.least_values(rows)]
+    return {
+        "population": Population(model.lives, (lives["sex"] == "F").to_numpy(), age),
+        "holdings": model.holdings,
+        "policies": model.policies,
+        "in_force": rows,
+        "kept": kept[np.argsort(le_months[kept], kind="stable")],
+    }
 
 
 def _at_cost(cases: Cases, model: Model, change: float) -> Policies:

@@ -17,7 +17,11 @@ from lifeval.schemas.settings.risk import (
     RiskSettings,
     ShockSettings,
 )
+from lifeval.tasks.analysis.risk.carriers import with_carrier_shocked
 from lifeval.tasks.analysis.risk.portfolio import Portfolio
+
+_OF_TERMS = ("cost_of_insurance", "carrier", "carrier_pays", "carrier_cap")
+"""The parts of a shock that change the policies themselves."""
 
 
 def sensitivities(portfolio: Portfolio, settings: RiskSettings) -> pl.DataFrame:
@@ -31,19 +35,19 @@ def sensitivities(portfolio: Portfolio, settings: RiskSettings) -> pl.DataFrame:
         each.label: each for each in (*STANDARD_SHOCKS, *COST_SHOCKS * bool(portfolio.at_cost), *ends, *settings.shocks)
     }
     shocks = {
-        label: Shock(
-            **{"alpha": portfolio.alpha} | each.model_dump(exclude={"name", "cost_of_insurance"}, exclude_none=True)
-        )
+        label: Shock(**{"alpha": portfolio.alpha} | each.model_dump(exclude={"name", *_OF_TERMS}, exclude_none=True))
         for label, each in chosen.items()
     }
+    alike: dict[tuple[object, ...], list[str]] = {}
+    for label, each in chosen.items():
+        alike.setdefault(tuple(getattr(each, name) for name in _OF_TERMS), []).append(label)
     found: dict[str, Decimal] = {}
-    for cost in {each.cost_of_insurance for each in chosen.values()}:
-        labels = [label for label, each in chosen.items() if each.cost_of_insurance == cost]
-        policies = _policies_at(cost, portfolio)
+    for labels in alike.values():
+        shocked = replace(portfolio, policies=_policies_under(chosen[labels[0]], portfolio))
         values = shocked_values(
-            portfolio.population.lives, policies, portfolio.in_force, [shocks[each] for each in labels]
+            portfolio.population.lives, shocked.policies, portfolio.in_force, [shocks[each] for each in labels]
         )
-        found |= dict(zip(labels, map(portfolio.total, values), strict=True))
+        found |= dict(zip(labels, map(shocked.total, values), strict=True))
     totals = [found[label] for label in shocks]
     for label, shape in _shapes(portfolio).items():
         shocks[label] = Shock(portfolio.alpha)
@@ -60,6 +64,11 @@ def sensitivities(portfolio: Portfolio, settings: RiskSettings) -> pl.DataFrame:
             "alpha": [shock.alpha for shock in shocks.values()],
         }
     )
+
+
+def _policies_under(shock: ShockSettings, portfolio: Portfolio) -> Policies:
+    policies = _policies_at(shock.cost_of_insurance, portfolio)
+    return with_carrier_shocked(policies, portfolio.holdings, shock) if shock.carrier else policies
 
 
 def _policies_at(cost: float, portfolio: Portfolio) -> Policies:

@@ -1,7 +1,9 @@
 """The headers and sheet names that each column and kind usually goes by."""
 
 from lifeval.schemas.inputs.kinds import (
+    CARRIERS,
     DEATHS,
+    DISCOUNT_RATES,
     ILLUSTRATIONS,
     INSUREDS,
     LE_REPORTS,
@@ -15,6 +17,7 @@ from lifeval.schemas.inputs.liabilities import LIABILITIES
 
 _LIFE = "insured no, life id, life no, insured ref, person id"
 _POLICY = "policy, policy no, policy ref, contract no, contract id, pol no"
+_CARRIER = "insurer, insurance company, insurance carrier, carrier name, issuer"
 _ACCOUNT = "av, accumulation value, accumulated value, policy value, fund value"
 _LOAN = "loan balance, policy loan, outstanding loan, policy debt"
 PERSON = {
@@ -63,7 +66,7 @@ ALIASES = {
         "face_amount": "face, face value, ndb, net death benefit, death benefit, db, sum assured, policy face",
         "purchase_date": "date of purchase, date purchased, purchased, acquisition date, date acquired, acquired",
         "as_of": "as of date",
-        "carrier": "insurer, insurance company, insurance carrier, carrier name, issuer",
+        "carrier": _CARRIER,
         "purchase_price": "price, price paid, acquisition cost, acquisition price, purchase cost",
         "retained_benefit": "retained death benefit, rdb, retained, retained db",
         "share": "ownership, ownership share, fund share, participation, owned",
@@ -145,6 +148,16 @@ ALIASES = {
         "approved_by": "approver",
         "until": "to, valid until, end date",
     },
+    DISCOUNT_RATES: {
+        "as_of": "as of date, date, from, effective, effective date, effective from, valid from, start date",
+        "discount_rate": "rate, fund rate, fund discount rate",
+    },
+    CARRIERS: {
+        "carrier": _CARRIER,
+        "rating": "financial strength, financial strength rating, fsr, credit rating, carrier rating, am best, "
+        "am best rating, s&p, s&p rating, moody's, moody's rating, fitch, fitch rating",
+        "as_of": "as of date, date, rating date, effective, effective date, date of rating",
+    },
     DEATHS: {
         **PERSON,
         **{name: f"{PERSON[name]}, {_of_the_dead(words)}" for name, words in _OF_THE_DEAD.items()},
@@ -180,5 +193,7 @@ SHEET_NAMES = {
     LEDGERS: "illustration ledger",
     TRANSACTIONS: "premium ledger, payments made, cash ledger",
     OVERRIDES: "value overrides",
+    DISCOUNT_RATES: "fund discount rates",
+    CARRIERS: "carrier ratings",
     DEATHS: "death reports",
 }

@@ -52,7 +52,7 @@ def _checked(sheet: Sheet, header: list[str], kind: Kind | None, settings: Colum
         corner = min(layout.periods) - 1
         if corner >= 0 and layout.header[corner].lower() in ("year", "month", "date", "due date"):
             layout.columns[corner] = Meaning(PREMIUMS, "policy_id")
-    check_header(layout, sheet.place)
+    check_header(layout, sheet.place, settings)
     return layout
 
 

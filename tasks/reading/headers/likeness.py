@@ -25,6 +25,7 @@ _TELLTALES = {
     "premiums": {"death_benefit": "benefit|face", "as_of": "asof|illustrat|effective", "status": "retract|statu"},
     "transactions": {"type": "type|kind|categ|descr", "status": "retract|statu|revers|void"},
     "overrides": {"until": "until|expir|end", "status": "retract|statu"},
+    "carriers": {"as_of": "date|effective"},
     "deaths": {"reported_date": "report|notif|receiv", "status": "retract|statu|verif|confirm"},
     TAPES: {**_OF_POLICIES, **_OF_LIVES, "a second insured": "second|2nd|spouse|insured2", "an LE": r"lifeexp|^le\d"},
 }

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
+from lifeval.schemas.inputs.kinds import DEATHS, DISCOUNT_RATES, INSUREDS, LE_REPORTS, POLICIES, PREMIUMS, Kind
 from lifeval.schemas.settings.reading import ColumnSettings
 from lifeval.tasks.reading.formats.sheets import UNCALCULATED
 from lifeval.tasks.reading.headers.layout import IGNORE, Layout
@@ -15,7 +15,7 @@ NOT_CALCULATED = "is a formula that was never calculated: open the workbook in E
 _NAMING = {"policy_id", "insured_id", *NAMES}
 
 
-def check_header(layout: Layout, place: str) -> None:
+def check_header(layout: Layout, place: str, settings: ColumnSettings) -> None:
     """Fill in the layout's `problems` and `lacking`."""
     has_setting = layout.folder in ColumnSettings.model_fields
     setting = f"[columns.{layout.folder}]" if has_setting else None
@@ -33,7 +33,7 @@ def check_header(layout: Layout, place: str) -> None:
         layout.problems.append(Problem(cause, place, layout.row))
         return
     for meaning in _required(layout, names):
-        if meaning not in present:
+        if meaning not in present and (meaning.name != "purchase_date" or settings.needs_purchase_date):
             column = " ".join(filter(None, ["insured 2" if meaning.life == 2 else "", meaning.report, meaning.name]))
             problem = Problem(f"the header lacks this required column{advice}", place, layout.row, column)
             may_lack = has_key and says_more and meaning.kind in (POLICIES, INSUREDS)
@@ -43,6 +43,9 @@ def check_header(layout: Layout, place: str) -> None:
 def _doubts(layout: Layout, setting: str | None) -> Iterator[tuple[str | None, str]]:
     if any(UNCALCULATED in layout.header[position] for position in layout.unused):
         yield None, f"a header {NOT_CALCULATED}"
+    for position in set(layout.unused) - layout.ignored if layout.kind is DISCOUNT_RATES else ():
+        if "policy" in layout.header[position].lower():
+            yield layout.header[position], "these rates are the whole fund's. Put a policy's own in inbox/policies/"
     for meaning, positions in layout.by_meaning().items():
         first, *others = (repr(layout.header[position]) for position in positions)
         if others:

@@ -10,6 +10,7 @@ from lifeval.tasks.report.explanation import sheets
 from lifeval.tasks.support.workbook import INPUT, Formula, Sheet, Value, column_letters, new_workbook
 from lifeval.tasks.text.explain import (
     CLAIM_LINES,
+    RATES,
     adjustment_text,
     insured_text,
     override_text,
@@ -74,6 +75,7 @@ def _results(explanation: Explanation) -> Iterator[_Line]:
         yield _Line("Value", stored["value"], "money", note="The benefit is carried as a receivable instead.")
     else:
         label, name, exact = "Value", "value", "IF(floor_at_zero,MAX(model_value,0),model_value)"
+        exact = exact if terms.surrender_floor is None else "MAX(model_value,surrender_floor)"
         first, last = sheets.FIRST_MONTH_ROW, sheets.FIRST_MONTH_ROW + flows.height - 1
         total = Formula(f"=SUM('Cash flows'!M{first}:M{last})", flows["present_value"].to_numpy().sum())
         mean_le = Formula(f"=0.5+SUM('Cash flows'!C{first}:C{last})", stored["le_months"])
@@ -110,7 +112,13 @@ def _inputs(explanation: Explanation, live: bool) -> Iterator[_Line]:
             if explanation.claim:
                 yield _Line(label, explanation.claim[name], "money", name)
     else:
-        yield _Line("Discount rate", terms.discount_rate, "percent", "discount_rate", "Effective, yearly.")
+        yield _Line(
+            "Discount rate",
+            terms.discount_rate,
+            "percent",
+            "discount_rate",
+            f"Effective, yearly: {RATES[terms.discount_basis]}.",
+        )
         note = f"1 is the reports as issued, 0 the table. Applied: {adjustment_text(explanation)}."
         yield _Line("α", explanation.alpha, "factor", "alpha" if live else None, note)
         if shape := explanation.shape:
@@ -125,6 +133,10 @@ def _inputs(explanation: Explanation, live: bool) -> Iterator[_Line]:
         yield _Line("Claim lag in months", terms.claim_lag_months, "count", "claim_lag")
         yield _Line("Servicing fee a year", terms.servicing_fee, "money", "servicing_fee")
         yield _Line("Floor at zero", terms.floor_at_zero, "text", "floor_at_zero")
+        if terms.surrender_floor is not None:
+            yield _Line(
+                "Floor at surrender value", terms.surrender_floor, "money", "surrender_floor", "The fund's share."
+            )
         if terms.loan_balance and terms.loan_date:
             months = explanation.snapshot.month - month_of(terms.loan_date)
             yield _Line("Loan balance", terms.loan_balance, "money", "loan_balance", f"On {terms.loan_date}.")

@@ -63,7 +63,7 @@ def test_the_page_in_a_browser(reported, tmp_path, width):
         assert figure in seen["text"]
     assert (seen["active"], seen["fetched"], seen["overflow"]) == (0, 0, 0)
     assert seen["title"] == "fund: valuation at 31 December 2025"
-    assert (seen["sections"][0], seen["sections"][-1], len(seen["sections"])) == ("summary", "basis", 11)
+    assert (seen["sections"][0], seen["sections"][-1], len(seen["sections"])) == ("summary", "basis", 13)
     assert len(seen["charts"]) == 8
     assert min(seen["charts"]) > 300
     assert {"Unwind of discount", "Tolerance band", UNDERWRITER} <= set(seen["labels"])

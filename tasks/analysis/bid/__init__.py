@@ -1,0 +1,1 @@
+"""Pricing a tape that the fund is offered. Nothing is stored."""
