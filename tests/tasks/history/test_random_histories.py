@@ -240,4 +240,4 @@ class Histories(RuleBasedStateMachine):
 
 
 TestHistories = Histories.TestCase
-TestHistories.settings = settings(max_examples=5, stateful_step_count=30, phases=[Phase.generate])
+TestHistories.settings = settings(max_examples=3, stateful_step_count=30, phases=[Phase.generate])

@@ -8,11 +8,11 @@ import pytest
 
 from lifeval.schemas.columns import dtypes_of
 from lifeval.schemas.results.snapshots import Versioned
-from lifeval.tasks.warehouse.view_definitions import VIEWS
+from lifeval.tasks.warehouse.view_definitions import DERIVED_VIEWS, VIEWS
 from support.funds import ROOT, FundFolder
 
 OLD_CLIENT = ROOT / ".venv" / "duckdb-1.1"
-NAMES = [f"{name}{suffix}" for name in VIEWS for suffix in ("", "_history")]
+NAMES = [f"{name}{suffix}" for name in VIEWS for suffix in ("", "_history")] + list(DERIVED_VIEWS)
 
 
 def test_views_have_the_columns_of_their_models_and_all_are_commented(fund):
