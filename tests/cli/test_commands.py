@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from lifeval.cli import main
 from lifeval.schemas.settings import Settings
 from lifeval.schemas.settings.toml import parse_settings
 from support.funds import FundFolder, lifeval
@@ -23,6 +24,14 @@ def test_init_makes_a_fund_whose_templates_and_settings_are_valid(tmp_path):
     assert parse_settings(text.encode()) == Settings()
     assert parse_settings(re.sub(r"^# (\w+ =)", r"\1", text, flags=re.M).encode()).valuation == Settings().valuation
     assert lifeval("init", fund.folder).exit_code == 2
+
+
+def test_help_lists_every_command_under_one_task():
+    tasks = lifeval("--help").stdout.partition("Options:")[2].split("\n\n")[1:]
+    listed = [re.findall(r"^  (\S+) +\S", task, re.MULTILINE) for task in tasks]
+    assert sorted(name for names in listed for name in names) == main.list_commands(None)
+    assert tasks[1].startswith("Close a month:")
+    assert listed[1][:2] == ["check", "run"]
 
 
 def test_a_folder_that_is_no_fund(tmp_path):
