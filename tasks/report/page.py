@@ -17,7 +17,7 @@ from lifeval.tasks.text.figures import shown, signed
 from lifeval.tasks.text.report import basis_in_words, needing_attention
 from lifeval.tasks.warehouse.views import Views
 
-_LARGEST_MOVES, _MOST_WATCHED = 5, 10
+_LARGEST_MOVES, _MOST_ON_TOP, _MOST_WATCHED = 5, 5, 10
 
 
 def render_page(views: Views) -> str:
@@ -30,6 +30,7 @@ def render_page(views: Views) -> str:
     )
     environment.filters |= {"shown": shown, "signed": signed}
     moves = causes(views).sort(-pl.col("amount").abs(), "cause")
+    attention = needing_attention(views)
     return environment.get_template("report.html").render(
         views=views,
         snapshot=views.snapshot,
@@ -37,7 +38,8 @@ def render_page(views: Views) -> str:
         previous=views.previous,
         largest_moves=moves.head(_LARGEST_MOVES).to_dicts(),
         smaller_moves=moves.slice(_LARGEST_MOVES)["amount"].to_list(),
-        attention=needing_attention(views),
+        attention=attention[:_MOST_ON_TOP],
+        more_attention=attention[_MOST_ON_TOP:],
         charts=all_charts(views),
         tables=shared_tables(views)
         | {

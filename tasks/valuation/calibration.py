@@ -83,7 +83,7 @@ def _off_market(calibration: pl.DataFrame) -> Iterator[FundWarning]:
         gap = row["implied_rate"] - row["rate_in_use"]
         if row["trades"] >= _LEAST_TRADES and round(abs(gap), 6) > _TOLERATED_GAP:
             message = (
-                f"The {row['trades']:,} of the last twelve months were worth their prices at "
+                f"The last twelve months' {row['trades']:,} {row['side']} were worth their prices at "
                 f"{row['implied_rate']:.1%}, and the fund discounts at {row['rate_in_use']:.1%}. "
                 f"By its own trades, the value is too {'high' if gap > 0 else 'low'}."
             )

@@ -53,6 +53,7 @@ def test_the_page_in_a_browser(reported, tmp_path, width):
             active: page.querySelectorAll('script, img, link, iframe').length,
             fetched: frames[0].performance.getEntriesByType('resource').length,
             sections: [...page.querySelectorAll('section')].map(each => each.id),
+            on_top: page.querySelectorAll('#summary .attention').length,
             labels: [...page.querySelectorAll('svg text')].map(each => each.textContent),
             charts: [...page.querySelectorAll('svg')].map(each => each.getBoundingClientRect().width),
         }""",
@@ -63,7 +64,8 @@ def test_the_page_in_a_browser(reported, tmp_path, width):
         assert figure in seen["text"]
     assert (seen["active"], seen["fetched"], seen["overflow"]) == (0, 0, 0)
     assert seen["title"] == "fund: valuation at 31 December 2025"
-    assert (seen["sections"][0], seen["sections"][-1], len(seen["sections"])) == ("summary", "basis", 13)
+    assert (seen["sections"][0], seen["sections"][-1], len(seen["sections"])) == ("summary", "basis", 14)
+    assert seen["on_top"] == 5
     assert len(seen["charts"]) == 8
     assert min(seen["charts"]) > 300
     assert {"Unwind of discount", "Tolerance band", UNDERWRITER} <= set(seen["labels"])
