@@ -2,7 +2,10 @@
 
 from datetime import date
 
+import polars as pl
+
 from lifeval.flows import backfill
+from lifeval.tasks.demo.illustrations import simulate_illustrations
 
 POLICY_COLUMNS = (
     "policy_id,insured_id,insured2_id,face_amount,purchase_date,as_of,purchase_price,share,retained_benefit,"
@@ -10,20 +13,57 @@ POLICY_COLUMNS = (
 )
 
 
+SETTINGS = """
+[valuation]
+servicing_fee = 600
+discount_basis = "purchase"
+floor_at_surrender_value = true
+[credibility]
+method = "bayes"
+prior_sd = 2.0
+[limits]
+life_share = 0.2
+"""
+
+
 def build(fund):
     """Its last month is 2024-06."""
     _write_inbox(fund)
-    fund.settings("[valuation]\nservicing_fee = 600\n[credibility]\nmethod = 'bayes'\nprior_sd = 2.0\n")
+    _write_cash_and_market(fund)
+    fund.settings(SETTINGS)
     backfill(fund.folder, "2023-11", "2024-04", prefect=False)
     assert fund.command("approve", "--month", "2024-03", "--by", "a test").exit_code == 0
     fund.write("deaths/deaths_2024-05.csv", "insured_id,death_date,reported_date", "D,2024-02-10,2024-05-20")
     fund.write("le_reports/b.csv", "insured_id,underwriter,report_date,le_months", "A,Alder,2020-03-20,104")
+    for command in (
+        ["undo", "inbox/policies/mistake.csv"],
+        ["rename", "policy", "HEALTHY", "WELL"],
+        ["erase", "F"],
+        ["acknowledge", "few_deaths", "fund", "--why", "A young fund"],
+    ):
+        assert fund.command(*command, "--by", "a test").exit_code == 0, command
     backfill(fund.folder, "2024-05", "2024-06", prefect=False)
     backfill(fund.folder, "2024-03", "2024-04", known_at=date(2024, 5, 31), prefect=False)
     book = fund.folder / "book.csv"
     book.write_text("policy_id,birth_date,sex,face_amount\nW1,1955-01-01,M,1000000\n")
     for command in (["risk"], ["hedge", "--liabilities", book]):
         assert fund.command(*command, "--paths", 200).exit_code == 0
+    assert fund.command("backtest", "--horizon", 6).exit_code == 0
+
+
+def _write_cash_and_market(fund):
+    fund.write("insureds/c.csv", "insured_id,last_name", "F,Erased")
+    fund.write("policies/loan.csv", "policy_id,loan_balance,loan_rate,carrier", "FIRST,50000,0.06,Oak")
+    fund.write("policies/mistake.csv", "policy_id,annual_premium", "JOINT,400000")
+    fund.write("transactions/a.csv", "policy_id,paid_date,amount,type", "FIRST,2024-04-01,2500,premium")
+    fund.write("overrides/a.csv", "policy_id,as_of,value,reason,approved_by", "SCHEDULED,2024-02-01,99000,A bid,a test")
+    fund.write("discount_rates/a.csv", "as_of,discount_rate", "2024-02-01,0.135")
+    fund.write("carriers/a.csv", "carrier,rating,as_of", "Oak,A+,2020-01-01")
+    cover = pl.DataFrame({"policy_id": "SECOND", "face_amount": 3e6, "age": 84, "years": 21, "cost": 7000.0})
+    for kind, rows in zip(
+        ("illustrations", "ledgers"), simulate_illustrations(cover, 12 * 2024 + 3, 0.06), strict=True
+    ):
+        rows.write_csv(fund.path(f"{kind}/a.csv"))
 
 
 def _write_inbox(fund):
