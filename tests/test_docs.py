@@ -4,14 +4,19 @@ import re
 
 import pytest
 
-from lifeval.cli import main
+from lifeval.cli import COMMANDS_BY_TASK
 from lifeval.flows import backfill
 from lifeval.schemas.settings import Settings
 from support import warnings_page
 from support.funds import ROOT
 
-PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-MANUAL = "\n".join(PAGES.values())
+REFERENCE = sorted(ROOT.glob("docs/*.md"))
+GUIDES = sorted(ROOT.glob("docs/guides/*.md"))
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", ROOT / "examples/README.md", *GUIDES, *REFERENCE]
+}
+MANUAL = "\n".join(PAGES[path] for path in REFERENCE)
 
 
 def test_every_query_returns_rows(worked):
@@ -23,7 +28,7 @@ def test_every_query_returns_rows(worked):
         assert worked.query(query).height, query
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links(page):
     for file, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", PAGES[page]):
         target = (page.parent / file).resolve() if file else page
@@ -35,7 +40,13 @@ def test_links(page):
 def test_every_setting_and_command_is_named():
     for section in Settings.model_fields.values():
         assert [key for key in type(section.default).model_fields if key not in MANUAL] == []
-    assert [name for name in main.list_commands(None) if f"| `{name}" not in PAGES[ROOT / "docs/commands.md"]] == []
+    for names in COMMANDS_BY_TASK.values():
+        assert f"| {', '.join(f'`{name}`' for name in names)} |" in PAGES[ROOT / "docs/commands.md"]
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[ROOT / "README.md"]
+    assert [page for page in GUIDES + REFERENCE if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
 
 
 def test_the_table_of_warnings_is_the_list_of_them():
