@@ -6,11 +6,12 @@ import numpy as np
 
 from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints
 from lifeval.actuarial.mortality.tables import MAX_AGE
-from lifeval.actuarial.universal_life.findings import Caution, Finding, Refusal, find
+from lifeval.actuarial.universal_life.findings import Finding, Refusal, find
 from lifeval.actuarial.universal_life.illustrations import MODES, Illustrations, Option
 from lifeval.actuarial.universal_life.ledgers import Ledgers
 
 OLD_AFTER_MONTHS = 12
+"""Each valuation checks this for itself, since it alone changes from one to the next."""
 
 _ANY, _NOT_NEGATIVE, _INTEREST, _AGE = (-np.inf, np.inf), (0, np.inf), (-0.99, 1), (0, MAX_AGE)
 _SHARED_RANGES = {
@@ -85,11 +86,6 @@ def check_rows(ledgers: Ledgers) -> list[Finding]:
         values = getattr(ledgers, name)
         findings += _first_rows(Refusal.INVALID_INPUT, _is_outside(values, limits), *place, values, name)
     return findings
-
-
-def old_values(illustrations: Illustrations, months_old: Floats) -> list[Finding]:
-    """Apart from the other findings, because it alone changes from one valuation to the next."""
-    return find(Caution.OLD_VALUES, months_old > OLD_AFTER_MONTHS, illustrations.first_year, months_old)
 
 
 def _is_outside(values: Floats, limits: tuple[float, float]) -> Bools:

@@ -44,8 +44,6 @@ class Caution(StrEnum):
     """The ledger's loan is not the opening loan with its interest, which is `amount`."""
     ZERO_LOAD = auto()
     ZERO_BUFFER = auto()
-    OLD_VALUES = auto()
-    """`amount` is their age in months."""
     LOAN_ABOVE_BENEFIT = auto()
     CATCH_UP = auto()
     """`amount` is the payment that clears the arrears of the guarantee, or of the account on leaving it."""

@@ -113,8 +113,3 @@ class LeeCarter:
     def simulate(self, rng: np.random.Generator, years: int, paths: int) -> Floats:
         """(years, paths): how far k has moved after 1, 2, ... years, from any starting year."""
         return np.cumsum(self.walk.steps(rng, (years, paths)), axis=0)
-
-    def surprise(self, is_female: ArrayLike, age: ArrayLike, years: ArrayLike, moved: ArrayLike) -> Floats:
-        """The hazard where k has `moved` in so many `years`, over the hazard expected. Its mean is 1."""
-        slope = self.slope(is_female, age)
-        return np.asarray(np.exp(slope * np.asarray(moved) - np.asarray(years) * self.walk.growth(slope)))

@@ -57,7 +57,6 @@ def test_expected_rates_match_simulation(kind):
         hazards = np.exp(slope * moved)
         error = 4 * hazards.std() / np.sqrt(len(hazards))
         assert model.expected_change(is_female, 70, 2015) == pytest.approx(hazards.mean(), abs=error)
-        assert model.surprise(is_female, 70, 15, moved).mean() == pytest.approx(1, abs=error / hazards.mean())
 
 
 def test_jumps_too_large_for_an_expectation_are_refused():

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from lifeval.actuarial.universal_life.account import corridor
-from lifeval.actuarial.universal_life.checks import old_values
 from lifeval.actuarial.universal_life.filling import Status
 from lifeval.actuarial.universal_life.findings import Caution, Finding, Refusal
 from lifeval.actuarial.universal_life.illustrations import Illustrations, Option
@@ -130,12 +129,10 @@ def test_a_year_that_needs_a_negative_rate():
     assert charges.rate[3, 1] == pytest.approx(0.001)
 
 
-def test_zero_load_zero_buffer_and_old_values():
+def test_zero_load_and_zero_buffer():
     found = derive({"premium_load": 0}, rules=Rules(buffer_months=0))[1]
     assert causes(found) == [(Caution.ZERO_LOAD, 11), (Caution.ZERO_BUFFER, 11)]
     assert causes(derive(rules=Rules(buffer_months=0, buffer_amount=1))[1]) == []
-    two = Illustrations.of(**TERMS | {"issue_age": [70, 71]})
-    assert old_values(two, np.array([12.0, 13.0])) == [Finding(1, 11, Caution.OLD_VALUES, amount=13)]
 
 
 def test_a_ledger_whose_loan_the_terms_omit():
