@@ -98,13 +98,12 @@ def split_premium(premium: Floats, first_month: Ints, mode: Ints) -> Floats:
     return np.asarray(is_due * (premium / is_due.sum(axis=0)))
 
 
-def illustrated_premiums(illustrations: Illustrations, ledgers: Ledgers) -> Floats:
-    """(months, policies): the ledgers' own premiums on their due dates. They stop where a ledger does."""
-    yearly = np.nan_to_num(ledgers.by_year(ledgers.premium, illustrations))
+def on_due_dates(yearly: Floats, illustrations: Illustrations) -> Floats:
+    """(months, policies): premiums of (years, policies), paid as illustrated. Nothing is paid in a year that is NaN."""
     premiums = np.zeros((illustrations.months, len(illustrations)))
     for policy in blocks(illustrations.months_done):
         first_month = illustrations.months_done[policy] % 12
-        for row, premium in enumerate(yearly[:, policy]):
+        for row, premium in enumerate(np.nan_to_num(yearly[:, policy])):
             due = split_premium(premium, first_month * (row == 0), illustrations.illustrated_mode[policy])
             month, column = np.nonzero(due)
             premiums[12 * row + month - first_month[column], policy[column]] = due[month, column]

@@ -9,6 +9,7 @@ from lifeval.actuarial.mortality.fits.fit import HazardFit
 from lifeval.actuarial.mortality.lives import Reports
 from lifeval.actuarial.pricing.policies import Policies
 from lifeval.actuarial.pricing.schedules import Schedules
+from lifeval.actuarial.universal_life.ledgers import on_due_dates
 
 START = 12 * 2020
 
@@ -30,3 +31,7 @@ def one_policy(face, rate, annual_premium=0.0, monthly_premiums=()):
         last_scheduled_month=np.array([START + months - 1]),
         premiums=Schedules.single(START + np.arange(months), np.asarray(monthly_premiums, float)),
     )
+
+
+def illustrated_premiums(illustrations, ledgers):
+    return on_due_dates(ledgers.by_year(ledgers.premium, illustrations), illustrations)

@@ -10,7 +10,7 @@ import polars as pl
 from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.universal_life.filling import Status
-from lifeval.actuarial.universal_life.ledgers import split_premium
+from lifeval.actuarial.universal_life.ledgers import on_due_dates
 from lifeval.actuarial.universal_life.premiums import MinimumPremiums, minimum_premiums
 from lifeval.actuarial.universal_life.projection import project
 from lifeval.actuarial.universal_life.rates import implied_charges
@@ -87,14 +87,7 @@ def compare(case: Cases, book: Book, adjustment: Adjustment) -> PremiumCompariso
 
     least, model = minimum_premiums(terms, case.charges, weights, case.rules), build_model(book, case.assumptions)
     yearly, held_from = _illustrated_by_year(case)
-    illustrated = np.zeros_like(least.premium)
-    for row, premium in enumerate(yearly):
-        skipped = terms.months_done % 12
-        due = split_premium(np.array([premium]), skipped * (row == 0), terms.illustrated_mode)[
-            skipped[0] * (row == 0) :
-        ]
-        start = max(12 * row - skipped[0], 0)
-        illustrated[start : start + len(due)] = due
+    illustrated = on_due_dates(yearly[:, None], terms)
     table = derived_premiums(model, adjustment, book.policies.select("policy_id", value=0.0), NEAREST_CENT)
     months = np.arange(terms.months)
     schedule = pl.DataFrame(

@@ -9,11 +9,12 @@ import pytest
 from lifeval.actuarial.universal_life.filling import Status
 from lifeval.actuarial.universal_life.findings import Caution, Refusal
 from lifeval.actuarial.universal_life.illustrations import Illustrations, Option
-from lifeval.actuarial.universal_life.ledgers import Ledgers, illustrated_premiums
+from lifeval.actuarial.universal_life.ledgers import Ledgers
 from lifeval.actuarial.universal_life.payments import Rules
 from lifeval.actuarial.universal_life.premiums import minimum_premiums
 from lifeval.actuarial.universal_life.projection import project
 from lifeval.actuarial.universal_life.rates import Charges, implied_charges
+from support.arrays import illustrated_premiums
 
 FOLDER = Path(__file__).parents[2] / "data/illustrations"
 CASES = {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in sorted(FOLDER.glob("*.json"))}

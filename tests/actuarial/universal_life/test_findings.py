@@ -11,11 +11,12 @@ from lifeval.actuarial.universal_life.account import corridor
 from lifeval.actuarial.universal_life.filling import Status
 from lifeval.actuarial.universal_life.findings import Caution, Finding, Refusal
 from lifeval.actuarial.universal_life.illustrations import Illustrations, Option
-from lifeval.actuarial.universal_life.ledgers import Ledgers, illustrated_premiums
+from lifeval.actuarial.universal_life.ledgers import Ledgers
 from lifeval.actuarial.universal_life.payments import Rules
 from lifeval.actuarial.universal_life.premiums import minimum_premiums
 from lifeval.actuarial.universal_life.projection import Shock
 from lifeval.actuarial.universal_life.rates import implied_charges
+from support.arrays import illustrated_premiums
 
 NAN = np.nan
 TERMS = {

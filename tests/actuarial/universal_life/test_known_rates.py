@@ -11,11 +11,12 @@ import pytest
 from lifeval.actuarial import arrays
 from lifeval.actuarial.universal_life.filling import Status
 from lifeval.actuarial.universal_life.illustrations import Illustrations, Option
-from lifeval.actuarial.universal_life.ledgers import Ledgers, illustrated_premiums
+from lifeval.actuarial.universal_life.ledgers import Ledgers
 from lifeval.actuarial.universal_life.payments import Rules
 from lifeval.actuarial.universal_life.premiums import minimum_premiums
 from lifeval.actuarial.universal_life.projection import Shock, project
 from lifeval.actuarial.universal_life.rates import implied_charges
+from support.arrays import illustrated_premiums
 
 RULES = [Rules(), Rules(3, 2, 500), Rules(6, 0, 0), Rules(12, 1.5, 0)]
 NOISE = 1e-4
