@@ -64,5 +64,4 @@ def with_cost_changed(cases: Cases, book: Book, change: float) -> Book:
         if problems := refusals(batch, least.findings):
             raise InputError(problems)
         parts.append(as_schedules(batch, least.premium, least.death_benefit))
-    whole = Derivation(pl.concat(each.schedules for each in parts), pl.concat(each.series for each in parts))
-    return whole.in_place_of_those_in(book)
+    return Derivation.joined(parts).in_place_of_those_in(book)

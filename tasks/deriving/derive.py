@@ -72,7 +72,7 @@ def derive(cases: Cases) -> Derivation:
             parts.append(replace(part, schedules=part.schedules.hstack(_facts(batch, least))))
     if problems:
         raise InputError(problems)
-    return Derivation(pl.concat(each.schedules for each in parts), pl.concat(each.series for each in parts))
+    return Derivation.joined(parts)
 
 
 def _facts(cases: Cases, least: MinimumPremiums) -> pl.DataFrame:

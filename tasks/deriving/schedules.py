@@ -1,7 +1,8 @@
 """Monthly arrays into schedules, as the records and the kernel have them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import polars as pl
@@ -22,6 +23,10 @@ class Derivation:
     schedules: pl.DataFrame
     """The key, and the names of the two series."""
     series: pl.DataFrame
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(pl.concat(each.schedules for each in parts), pl.concat(each.series for each in parts))
 
     def in_place_of_those_in(self, book: Book) -> Book:
         is_undated = pl.col("as_of").is_null()
