@@ -9,7 +9,7 @@ from lifeval.schemas.months import month_expr
 from lifeval.schemas.results.roll_forward import LINES
 from lifeval.tasks.report.table import Table, table_of
 from lifeval.tasks.support.workbook import Column
-from lifeval.tasks.text.figures import shown
+from lifeval.tasks.text.figures import counted, shown
 from lifeval.tasks.text.report import premiums_basis_text
 from lifeval.tasks.warehouse.views import Views
 
@@ -111,7 +111,7 @@ def quarter_table(views: Views) -> Table | None:
     }
     columns = [
         Column(
-            f"{row['months']} month{'s' * (row['months'] > 1)} to {shown(row['valuation_date'], 'month')}",
+            f"{counted(row['months'], 'month')} to {shown(row['valuation_date'], 'month')}",
             [row[name] for name in lines],
             "money",
         )

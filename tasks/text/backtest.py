@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lifeval.tasks.analysis.backtest.verdict import BacktestSummary
+from lifeval.tasks.text.figures import counted, or_dash
 from lifeval.tasks.text.tables import aligned
 
 Rows = Sequence[Mapping[str, Any]]
@@ -21,10 +22,10 @@ def backtest_lines(summary: BacktestSummary) -> list[str]:
     records = [
         (
             each["method"],
-            _percent(each["ae_ratio"], ".0%"),
+            or_dash(each["ae_ratio"], ".0%"),
             f"{each['log_score']:,.1f}",
-            _percent(each["mean_jump"]),
-            _percent(each["largest_jump"]),
+            or_dash(each["mean_jump"], ".2%"),
+            or_dash(each["largest_jump"], ".2%"),
         )
         for each in summary.methods
     ]
@@ -61,9 +62,5 @@ def sales_text(sales: Rows) -> str:
     price, value = (sum(each[name] for each in carried) for name in ("price", "carrying_value"))
     if not value:
         return ""
-    count = f"{len(carried):,} {'sale' if len(carried) == 1 else 'sales'}"
+    count = counted(len(carried), "sale")
     return f"{count} brought {price:,.0f}, which is {price / value:.0%} of the last carrying value, {value:,.0f}."
-
-
-def _percent(ratio: float | None, style: str = ".2%") -> str:
-    return "-" if ratio is None else format(ratio, style)

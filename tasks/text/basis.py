@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from lifeval.schemas.settings import Method
+from lifeval.tasks.text.figures import exact_percent
 
 TOLD_ELSEWHERE = {
     *("discount_rate", "claim_lag_months", "servicing_fee", "floor_at_zero", "cutoff_days"),
@@ -67,7 +68,7 @@ def departures(settings: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
         for key, value in keys.items():
             if key not in TOLD_ELSEWHERE and value != defaults[section][key]:
                 is_percentage = key in _PERCENTAGES and isinstance(value, float)
-                yield PHRASES[key].format(f"{100 * value:g}%" if is_percentage else _in_words(value))
+                yield PHRASES[key].format(exact_percent(value) if is_percentage else _in_words(value))
 
 
 def _in_words(value: object) -> str:

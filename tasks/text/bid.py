@@ -6,7 +6,7 @@ from typing import Any
 from lifeval.tasks.analysis.bid.summary import Bid
 from lifeval.tasks.support.problems import first_few
 from lifeval.tasks.support.workbook import Value
-from lifeval.tasks.text.figures import shown
+from lifeval.tasks.text.figures import counted, exact_percent, shown
 from lifeval.tasks.text.tables import aligned, figure_lines
 from lifeval.tasks.valuation.limits import DIMENSIONS
 
@@ -43,7 +43,7 @@ def bid_lines(bid: Bid) -> list[str]:
 
 def title(bid: Bid) -> str:
     return (
-        f"{bid.file} at {100 * bid.rate:g}% a year on {bid.valuation_date}, "
+        f"{bid.file} at {exact_percent(bid.rate)} a year on {bid.valuation_date}, "
         f"on the basis of snapshot {bid.snapshot} (α = {bid.alpha:.2f})"
     )
 
@@ -63,8 +63,8 @@ def remark(policy: Mapping[str, Any]) -> str:
 
 def totals(bid: Bid) -> list[tuple[str, Value, str, str]]:
     """Each with its label, style and note."""
-    left_out, count = sum(each["cause"] is not None for each in bid.policies), len(bid.policies)
-    extent = f"{count:,} {'policy' if count == 1 else 'policies'}"
+    left_out = sum(each["cause"] is not None for each in bid.policies)
+    extent = counted(len(bid.policies), "policy", "policies")
     extent = f"incomplete: it leaves out {left_out:,} of {extent}" if left_out else extent
     rows: list[tuple[str, Value, str, str]] = [
         ("Total price", bid.total, "money", extent),

@@ -8,6 +8,7 @@ from typing import Any
 from lifeval.tasks.changes.listing import ADDED, CHANGED, REMOVED
 from lifeval.tasks.run.wrong_months import APPROVED
 from lifeval.tasks.support.problems import first_few
+from lifeval.tasks.text.figures import counted
 
 Change = Mapping[str, Any]
 _MOST_SHOWN = 20
@@ -20,7 +21,7 @@ def change_lines(changes: Sequence[Change], rest: str) -> list[str]:
     for each in changes:
         counts[each["change"]] += each["row_count"]
     totals = [
-        f"{counts[change]:,} {noun}{'s' * (counts[change] != 1)} {change}"
+        f"{counted(counts[change], noun)} {change}"
         for change, noun in ((ADDED, "row"), (CHANGED, "value"), (REMOVED, "row"))
         if counts[change]
     ]

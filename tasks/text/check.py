@@ -7,6 +7,7 @@ from lifeval.tasks.intake.review import HeldReport
 from lifeval.tasks.intake.state import FileRead
 from lifeval.tasks.run.check import Checked, Effect
 from lifeval.tasks.text.changes import change_lines, wrong_month_lines
+from lifeval.tasks.text.figures import counted
 
 
 def check_lines(checked: Checked) -> Iterator[str]:
@@ -37,7 +38,7 @@ def _effect_lines(effect: Effect) -> Iterator[str]:
 
 def _sheet_lines(loads: list[FileRead]) -> list[str]:
     file = loads[0]
-    rows = ", ".join(f"{each.rows:,} {'row' if each.rows == 1 else 'rows'} of {each.kind}" for each in loads)
+    rows = ", ".join(f"{counted(each.rows, 'row')} of {each.kind}" for each in loads)
     sheet = "" if file.sheet is None else f"[{file.sheet}]"
     renamed = [f"{header} = {column}" for header, column in file.columns.items() if header != column]
     return [

@@ -6,6 +6,7 @@ from lifeval.actuarial.mortality.fits.monthly import MULTIPLIER_FITS
 from lifeval.tasks.analysis.explain.explanation import Explanation
 from lifeval.tasks.analysis.explain.insureds import Insured, Report
 from lifeval.tasks.analysis.explain.months import MONEY
+from lifeval.tasks.text.figures import exact_percent
 from lifeval.tasks.text.tables import aligned
 from lifeval.tasks.valuation.study import MIN_DEATHS
 
@@ -34,14 +35,14 @@ def explanation_lines(explanation: Explanation) -> Iterator[str]:
         "Status": status_text(explanation),
         "Value": f"{stored['value']:,.2f}",
         "Face": f"{terms.policy_face_amount:,.2f}, of which the seller keeps {terms.retained_benefit:,.2f}",
-        "Fund's share": f"{100 * terms.share:g}%",
+        "Fund's share": exact_percent(terms.share),
         "Maturity": f"{terms.maturity_date:%Y-%m}" if terms.maturity_date else "none",
     }
     if terms.joint_type:
         facts["Pays on"] = pays_on_text(explanation)
     if terms.loan_balance:
         facts["Loan"] = (
-            f"{terms.loan_balance:,.2f} on {terms.loan_date}, growing at {100 * (terms.loan_rate or 0):g}% a year"
+            f"{terms.loan_balance:,.2f} on {terms.loan_date}, growing at {exact_percent(terms.loan_rate or 0)} a year"
         )
     if explanation.override:
         facts["Override"] = override_text(explanation)
@@ -49,7 +50,7 @@ def explanation_lines(explanation: Explanation) -> Iterator[str]:
         facts |= _claim_facts(explanation)
     if explanation.flows is not None:
         facts |= {
-            "Discount rate": f"{100 * terms.discount_rate:g}% a year: {RATES[terms.discount_basis]}",
+            "Discount rate": f"{exact_percent(terms.discount_rate)} a year: {RATES[terms.discount_basis]}",
             "Claim lag": f"{terms.claim_lag_months} months",
             "Servicing fee": f"{terms.servicing_fee:,.2f} a year",
             "Table": table_text(explanation),
@@ -73,7 +74,7 @@ def _claim_facts(explanation: Explanation) -> dict[str, str]:
     terms, claim, receivable = explanation.terms, explanation.claim or {}, explanation.stored["receivable"]
     net = [terms.benefit_at_death, terms.retained_benefit, *([terms.loan_at_death] if terms.loan_at_death else [])]
     parts = " - ".join(f"{each:,.2f}" for each in net)
-    working = f"{100 * terms.share:g}% of ({parts}), on the benefit in the month of death"
+    working = f"{exact_percent(terms.share)} of ({parts}), on the benefit in the month of death"
     if not any(claim.get(name) for name in CLAIM_LINES):
         return {"Receivable": f"{receivable:,.2f}: {working}"}
     lines = {label: f"{sign * claim[name]:+,.2f}" for name, (label, sign) in CLAIM_LINES.items() if claim[name]}
@@ -134,7 +135,7 @@ def adjustment_text(explanation: Explanation) -> str:
 
 def reported_text(report: Report) -> str:
     said = [f"{report.le_type} LE {report.le_months:g} months"] if report.le_months else []
-    said += [f"{100 * report.stated_multiplier:g}%"] if report.stated_multiplier else []
+    said += [exact_percent(report.stated_multiplier)] if report.stated_multiplier else []
     return ", ".join([*said, *(f"{name} {value}" for name, value in report.also_stated.items())])
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from lifeval.tasks.analysis.premiums.comparison import PremiumComparison
+from lifeval.tasks.text.figures import or_dash
 from lifeval.tasks.text.tables import aligned, figure_lines
 
 NOT_INSTRUCTIONS = "These are valuation figures, not payment instructions."
@@ -63,4 +64,4 @@ def premium_lines(comparison: PremiumComparison) -> Iterator[str]:
 
 
 def _amount(amount: float | None) -> str:
-    return "-" if amount is None else f"{amount:z,.0f}"
+    return or_dash(amount, "z,.0f")

@@ -7,6 +7,7 @@ from typing import Any
 from lifeval.actuarial.mortality.fits.monthly import MULTIPLIER_FITS
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.analysis.prices.sheet import PRICE_NAMES
+from lifeval.tasks.text.figures import counted, or_dash
 from lifeval.tasks.text.tables import aligned, figure_lines
 
 Figures = Mapping[str, Any]
@@ -47,10 +48,10 @@ def fund_lines(prices: Figures) -> list[str]:
     policies, amounts = prices["policies"], (*PRICE_NAMES, "surrender_value", "purchase_price")
     rows = [("Policy", *(name.replace("_", " ").capitalize() for name in amounts), "IRR at purchase")]
     for each in policies:
-        irr = "-" if each["purchase_irr"] is None else f"{each['purchase_irr']:.2%}"
+        irr = or_dash(each["purchase_irr"], ".2%")
         flag = "below surrender value" if each[Code.BELOW_SURRENDER_VALUE] else ""
         rows.append((each["policy_id"], *(_money(each[name]) for name in amounts), irr, flag))
-    count = f"{len(policies):,} {'policy' if len(policies) == 1 else 'policies'}"
+    count = counted(len(policies), "policy", "policies")
     title = f"{prices['snapshot']}: {count}, {prices['form']} form, α = {prices['alpha']:.2f}"
     totals = _price_rows(prices)
     if prices["surrender_value"] is not None:
@@ -82,4 +83,4 @@ def _interval(bounds: Figures) -> str:
 
 
 def _money(amount: float | None) -> str:
-    return "-" if amount is None else f"{amount:z,.2f}"
+    return or_dash(amount, "z,.2f")

@@ -8,7 +8,7 @@ from lifeval.schemas.settings.mortality import VBT_NAMES
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.support.warnings import FundWarning
 from lifeval.tasks.text.basis import departures
-from lifeval.tasks.text.figures import shown
+from lifeval.tasks.text.figures import exact_percent, shown
 from lifeval.tasks.text.warnings import grouped
 from lifeval.tasks.warehouse.views import Views
 
@@ -97,7 +97,7 @@ def _derived_text(views: Views) -> list[str]:
 
 def _rate_text(views: Views) -> str:
     terms, dated = views.settings["valuation"], views.portfolio["discount_rate"]
-    rate = f"{100 * (terms['discount_rate'] if dated is None else dated):g}% a year"
+    rate = f"{exact_percent(terms['discount_rate'] if dated is None else dated)} a year"
     if terms.get("discount_basis") == "purchase":
         return f"the return that it was bought at, plus the change since in the fund's rate, now {rate},"
     return rate

@@ -3,6 +3,7 @@
 from lifeval.schemas.months import month_name, parse_month
 from lifeval.tasks.analysis.risk.simulation import LEVELS, PERCENTILES
 from lifeval.tasks.analysis.risk.summary import HedgeSummary, RiskSummary
+from lifeval.tasks.text.figures import exact_percent
 from lifeval.tasks.text.simulation import simulation_basis
 from lifeval.tasks.text.tables import aligned, figure_lines
 
@@ -83,7 +84,7 @@ def hedge_lines(summary: HedgeSummary) -> list[str]:
     basis = f"table {settings['table']}" if settings["table"] else "the fund's table"
     if settings["law"]:
         basis = "Heligman-Pollard with G = {:g} and H = {:g}".format(*settings["law"])
-    book = f"{summary.liabilities_policies:,} policies at {100 * settings['rate']:g}%, on {basis}"
+    book = f"{summary.liabilities_policies:,} policies at {exact_percent(settings['rate'])}, on {basis}"
     rows = [[format(each[name], style) for name, (_, style) in _HEDGE_COLUMNS.items()] for each in summary.hedge]
     return [
         f"{summary.month}, version {summary.version}, hedge run {summary.hedge_run_id}: "

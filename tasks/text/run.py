@@ -10,6 +10,7 @@ from lifeval.schemas.text import printable
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.run.commit import Commit
 from lifeval.tasks.text.changes import change_lines, wrong_month_lines
+from lifeval.tasks.text.figures import or_dash
 from lifeval.tasks.text.tables import aligned, figure_lines
 
 _IN_THE_VIEW = "the view input_changes has them all"
@@ -69,9 +70,9 @@ def _figures(summary: Summary) -> list[tuple[str, str, str]]:
         ("Receivable", f"{summary.receivable:,.0f}", ""),
         ("Face in force", f"{summary.face_amount:,.0f}", f"{summary.policies_in_force:,} policies"),
         ("New deaths", f"{summary.new_deaths:,}", ""),
-        ("A/E", "-" if summary.ae_ratio is None else f"{summary.ae_ratio:.0%}", deaths),
+        ("A/E", or_dash(summary.ae_ratio, ".0%"), deaths),
         ("Haircut", f"{summary.haircut:.1%}", ""),
-        ("α", "-" if summary.alpha is None else f"{summary.alpha:.2f}", interval),
+        ("α", or_dash(summary.alpha, ".2f"), interval),
         ("", "", ""),
         ("Value by method", "", f"{summary.method} is the one set"),
         adjusted("none", summary.value_unadjusted, 1),
@@ -98,9 +99,9 @@ def _months(summary: BackfillSummary) -> list[tuple[str, ...]]:
             f"{each.value:,.0f}",
             f"{each.receivable:,.0f}",
             f"{each.actual_deaths:,}",
-            "-" if each.ae_ratio is None else f"{each.ae_ratio:.0%}",
+            or_dash(each.ae_ratio, ".0%"),
             f"{each.haircut:.1%}",
-            "-" if each.alpha is None else f"{each.alpha:.2f}",
+            or_dash(each.alpha, ".2f"),
             "new" if each.is_new_version else "unchanged",
         )
         for each in summary.months
