@@ -56,7 +56,7 @@ def command(folder: Path, file: Path, month: str | None, dask: str | None, as_js
     from lifeval.flows.hedging import analyse_hedge
     from lifeval.tasks.analysis.risk.liabilities import unused_columns_warning
     from lifeval.tasks.support.fund import Fund
-    from lifeval.tasks.text.risk import hedge_lines
+    from lifeval.tasks.text.hedge import hedge_lines
     from lifeval.tasks.text.warnings import warning_lines
 
     summary = analyse_hedge(in_process, Fund.at(folder), month, file, dask=dask, progress=True, **choices)

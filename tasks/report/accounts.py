@@ -3,8 +3,8 @@
 import polars as pl
 
 from lifeval.tasks.report.table import Table, largest, table_of, with_total
+from lifeval.tasks.text.basis import premiums_basis_text
 from lifeval.tasks.text.figures import shown
-from lifeval.tasks.text.report import premiums_basis_text
 from lifeval.tasks.warehouse.views import Views
 
 _POLICY = ("policy_id", "Policy", "text")

@@ -9,8 +9,8 @@ from lifeval.schemas.months import month_expr
 from lifeval.schemas.results.roll_forward import LINES
 from lifeval.tasks.report.table import Table, table_of
 from lifeval.tasks.support.workbook import Column
+from lifeval.tasks.text.basis import premiums_basis_text
 from lifeval.tasks.text.figures import counted, shown
-from lifeval.tasks.text.report import premiums_basis_text
 from lifeval.tasks.warehouse.views import Views
 
 ADJUSTMENTS = {

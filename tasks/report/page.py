@@ -13,8 +13,9 @@ from lifeval.tasks.report.market import purchases_table, watch_table
 from lifeval.tasks.report.mortality import experience_groups
 from lifeval.tasks.report.movements import causes
 from lifeval.tasks.report.record import largest_changes_table
+from lifeval.tasks.text.attention import needing_attention
+from lifeval.tasks.text.basis import basis_in_words
 from lifeval.tasks.text.figures import shown, signed
-from lifeval.tasks.text.report import basis_in_words, needing_attention
 from lifeval.tasks.warehouse.views import Views
 
 _LARGEST_MOVES, _MOST_ON_TOP, _MOST_WATCHED = 5, 5, 10

@@ -12,7 +12,7 @@ from lifeval.tasks.report.outlook import cash_flow_table
 from lifeval.tasks.report.record import changes_table
 from lifeval.tasks.report.table import table_of
 from lifeval.tasks.support.workbook import Sheet, Value, new_workbook
-from lifeval.tasks.text.report import basis_in_words
+from lifeval.tasks.text.basis import basis_in_words
 from lifeval.tasks.warehouse.views import Views
 
 _SUMMARY_WIDTHS = (34, 68)

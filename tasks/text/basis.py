@@ -1,79 +1,88 @@
-"""The settings that differ from the defaults, in the words of a valuation committee."""
+"""The basis of the valuation, in the words of the report."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from lifeval.schemas.settings.mortality import VBT_NAMES
+from lifeval.tasks.text.departures import departures
+from lifeval.tasks.text.figures import exact_percent, shown
+from lifeval.tasks.warehouse.views import Views
 
-from lifeval.schemas.settings import Method
-from lifeval.tasks.text.figures import exact_percent
-
-TOLD_ELSEWHERE = {
-    *("discount_rate", "claim_lag_months", "servicing_fee", "floor_at_zero", "cutoff_days"),
-    *("discount_basis", "age_basis", "blend", "method", "lag_months"),
+_METHODS = {
+    "haircut": "That extra mortality is cut only as far as is needed to make the deaths seen believable",
+    "mle": "That extra mortality is scaled to fit the deaths seen or, until there are ten, part of the way",
+    "bayes": "That extra mortality is scaled part of the way towards the deaths seen, further as they accumulate",
+    "fitted": "The table's level, that extra mortality and how fast it wears off are fitted to the deaths seen",
+    "none": "That extra mortality is not adjusted for the deaths seen",
 }
-PHRASES = {
-    "floor_at_surrender_value": "no policy is carried at less than its surrender value",
-    "table": "the table is {}",
-    "fit": "each curve is matched to its LE by the {} method",
-    "select": "the table's ultimate rates are used from the start",
-    "improvement": "mortality improves each year by {}",
-    "improvement_from": "improvement is counted from {}",
-    "max_report_gap_months": "a report is dropped once it is {} months behind a life's newest",
-    "weights": "underwriters are weighted {}",
-    "wear_off_years": "the extra mortality runs off over {} years",
-    "table_factor": "the table's rates are multiplied by {}",
-    "lee_carter_history": "longevity is modelled on the death rates in {}",
-    "lee_carter_years": "that model uses the years between {}",
-    "lee_carter_jumps": "its jumps are {}",
-    "severity_ratios": "levels of severity multiply deaths by {}",
-    "severity_years": "the study of severity followed its lives for {} years",
-    "severity_ages": "its lives were aged between {}",
-    "tolerance": "the haircut starts when the chance of so few deaths is under {}",
-    "tails": "that chance is one-sided",
-    "distribution": "that chance is worked out exactly",
-    "prior_mean": "α is expected beforehand to be {}",
-    "prior_sd": "the uncertainty in α beforehand is {}",
-    "level_sd": "the uncertainty in the table's level beforehand is {}",
-    "wear_off_sd": "the uncertainty in the yearly wear-off beforehand is {}",
-    "haircut_weight": "the haircut is multiplied by {}",
-    "haircut_min": "the haircut is at least {}",
-    "haircut_max": "the haircut is at most {}",
-    "tolerance_schedule": "the chance that is tolerated moves with the haircut, through {}",
-    "allow_for_unreported": "deaths that are not yet reported are allowed for",
-    "use_later_reports": "experience is measured against the reports in force each month",
-    "assumed_delay_months": "deaths are assumed to be reported {} months late",
-    "min_deaths_for_delay": "the fund's own reporting delays are used after {} deaths",
-    "months_left_out": "the study leaves out {}",
-    "mode_months": "derived premiums are paid every {} months",
-    "buffer_months": "derived premiums keep {} months' charges in the account",
-    "buffer_amount": "derived premiums keep a further {} in the account",
-    "life_share": "the limit on one life is {} of the face",
-    "carrier_share": "the limit on one carrier is {} of the face",
-    "underwriter_share": "the limit on one underwriter is {} of the face",
-    "le_age_months": "the limit on an LE report's age is {} months",
-}
-_PERCENTAGES = (
-    "improvement",
-    "tolerance",
-    "haircut_min",
-    "haircut_max",
-    "life_share",
-    "carrier_share",
-    "underwriter_share",
-)
 
 
-def departures(settings: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
-    defaults = Method().model_dump(mode="json")
-    for section, keys in settings.items():
-        for key, value in keys.items():
-            if key not in TOLD_ELSEWHERE and value != defaults[section][key]:
-                is_percentage = key in _PERCENTAGES and isinstance(value, float)
-                yield PHRASES[key].format(exact_percent(value) if is_percentage else _in_words(value))
+def basis_in_words(views: Views) -> list[str]:
+    settings, now = views.settings, views.portfolio
+    terms, lag = settings["valuation"], settings["experience"]["lag_months"]
+    fee = f" and a servicing fee of {shown(terms['servicing_fee'])} a year" if terms["servicing_fee"] else ""
+    floor = "at zero, as if it will be allowed to lapse" if terms["floor_at_zero"] else "at its negative value"
+    table = settings["mortality"]["table"]
+    table_name = (
+        f"the Society of Actuaries' {table.replace('-', ' ')} table" if table in VBT_NAMES else "the table named below"
+    )
+    sentences = [
+        f"Each policy is worth its expected benefit less its expected premiums{fee}, month by month, discounted at "
+        f"{_rate_text(views)} unless it has a rate of its own. Benefits are taken to arrive "
+        f"{terms['claim_lag_months']} months after the month of death. A policy that costs more than it brings is "
+        f"carried {floor}.",
+        f"Each life starts from {table_name}, by sex, smoking and age {settings['mortality']['age_basis']} birthday. "
+        "Extra mortality is added to match each underwriter's life expectancy (LE). Where there are several, "
+        f"{_blend_text(settings['mortality'].get('blend', 'hazard'))}. {_METHODS[settings['credibility']['method']]}. "
+        f"The value uses {shown(now['alpha_applied'], 'percent')} of it.",
+        f"Deaths reported by {shown(views.snapshot['known_at'])} are counted. Benefits due and not yet collected are "
+        "shown as receivable, less any allowance, and are not part of the value."
+        + (f" The study of experience leaves out the last {lag} months, to allow for late reports." if lag else ""),
+        *_derived_text(views),
+        "The value is an estimate. It takes the premium schedules as given, assumes that every insurer pays, and is "
+        "not a price that a buyer has offered.",
+    ]
+    others = "; ".join(departures(settings))
+    return [*sentences, f"Unlike the usual basis: {others}."] if others else sentences
 
 
-def _in_words(value: object) -> str:
-    if isinstance(value, dict):
-        return ", ".join(f"{_in_words(each)} for {name}" for name, each in value.items())
-    if isinstance(value, list):
-        return " and ".join(f"({_in_words(each)})" if isinstance(each, list) else _in_words(each) for each in value)
-    return f"{value:g}" if isinstance(value, float) else str(value)
+def premiums_basis_text(basis: str | None) -> str:
+    """An earlier release knew of no payments, and stored no basis."""
+    return {
+        "paid": "Premiums are as paid.",
+        "mixed": "Premiums are as paid since the fund's record of payments began, and as scheduled before.",
+    }.get(basis or "", "The fund records no payments, so scheduled premiums stand in for them.")
+
+
+def _rate_text(views: Views) -> str:
+    terms, dated = views.settings["valuation"], views.portfolio["discount_rate"]
+    rate = f"{exact_percent(terms['discount_rate'] if dated is None else dated)} a year"
+    if terms.get("discount_basis") == "purchase":
+        return f"the return that it was bought at, plus the change since in the fund's rate, now {rate},"
+    return rate
+
+
+def _blend_text(blend: str | list[str]) -> str:
+    if isinstance(blend, list):
+        return f"the first of {', '.join(blend)} that has a report is used"
+    return {
+        "hazard": "their rates of death are averaged, which gives an LE nearer the shorter than their mean",
+        "le": "the curve is set to the weighted mean of their remaining LEs",
+        "longest": "the one with the longest remaining LE is used",
+        "latest": "the latest is used",
+    }[blend]
+
+
+def _derived_text(views: Views) -> list[str]:
+    derived, total = views.derived_premiums, views.portfolio["value"]
+    if derived.is_empty():
+        return []
+
+    def of_value(column: str) -> str:
+        amount = derived[column].sum()
+        return shown(amount) + (f", or {shown(amount / total, 'percent')} of the value" if total > 0 else "")
+
+    return [
+        f"The premiums of {derived.height:,} of the policies are the least that would keep them in force, derived "
+        f"from carriers' illustrations. Those policies are worth {of_value('value')}. Premiums in years that the "
+        "illustrations do not settle are extrapolated, and have a present value of "
+        f"{of_value('filled_premiums')}. A shock to the cost of insurance moves only these policies. The premiums are "
+        "valuation figures, not payment instructions."
+    ]

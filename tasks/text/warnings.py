@@ -1,4 +1,4 @@
-"""Warnings as text for people, and the page that lists them all."""
+"""Warnings as text for people."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -38,9 +38,3 @@ def grouped(warnings: Iterable[FundWarning | SummaryWarning]) -> list[Group]:
 def warning_lines(warnings: Iterable[FundWarning | SummaryWarning]) -> list[str]:
     """One line for each code, however many subjects it has. The `warnings` view lists them all."""
     return [f"[{group.code}] {group.text(_OTHERS_NAMED)}" for group in grouped(warnings)]
-
-
-def table_lines() -> list[str]:
-    """The table in docs/warnings.md."""
-    rows = [(f"`{code}`", code.gravity.name.lower(), code.meaning, code.remedy) for code in _IN_ORDER]
-    return [f"| {' | '.join(row)} |" for row in [("Code", "Gravity", "Raised when", "What to do"), ("---",) * 4, *rows]]

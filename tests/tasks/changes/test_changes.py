@@ -4,10 +4,8 @@ import json
 
 import pytest
 
-from lifeval.schemas.settings import Method
 from lifeval.tasks.run.check import check_fund
 from lifeval.tasks.support.fund import Fund
-from lifeval.tasks.text.basis import PHRASES, TOLD_ELSEWHERE
 from support.files import taken_in
 from support.funds import places
 from support.later_files import ROWS, TAPE, about
@@ -211,8 +209,3 @@ def test_a_warning_stops_a_run_until_it_is_acknowledged_and_again_when_its_facts
 def test_a_code_that_does_not_exist_is_refused(january):
     january.settings("[warnings]\nstop_on = ['no_deaths_file']")
     assert "did you mean no_death_file?" in january.problems("2025-02")[0].cause
-
-
-def test_the_committee_has_words_for_every_setting():
-    keys = {key for section in Method.model_fields.values() for key in type(section.default).model_fields}
-    assert keys == TOLD_ELSEWHERE | set(PHRASES)
