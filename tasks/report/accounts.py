@@ -2,12 +2,11 @@
 
 import polars as pl
 
-from lifeval.tasks.report.table import Table, largest, table_of, with_total
+from lifeval.tasks.report.table import POLICY, Table, largest, stacked, table_of, total_row, with_total
 from lifeval.tasks.text.basis import premiums_basis_text
 from lifeval.tasks.text.figures import shown
 from lifeval.tasks.warehouse.views import Views
 
-_POLICY = ("policy_id", "Policy", "text")
 _CLAIM_AMOUNTS = (
     ("amount_due", "Due", "money"),
     ("amount_received", "Received", "money"),
@@ -44,15 +43,12 @@ def open_claims_table(views: Views) -> Table | None:
     open_ones, settled = views.claims.filter(~is_settled), views.claims.filter(is_settled)
     rows = largest(open_ones.sort("age_days", "policy_id", descending=[True, False]).select("policy_id", *amounts))
     if settled.height:
-        rows = pl.concat(
-            [rows, with_total(settled.select("policy_id", *amounts), f"{settled.height:,} settled").tail(1)],
-            how="vertical_relaxed",
-        )
+        rows = stacked(rows, total_row(settled.select("policy_id", *amounts), f"{settled.height:,} settled"))
     facts = open_ones.select("policy_id", "status", "age_days")
     return table_of(
         "Claims, the oldest first",
         with_total(rows).join(facts, on="policy_id", how="left", maintain_order="left"),
-        _POLICY,
+        POLICY,
         ("status", "Status", "text"),
         ("age_days", "Days since reported", "count"),
         *_CLAIM_AMOUNTS,
@@ -92,11 +88,11 @@ def premium_totals_table(views: Views) -> Table | None:
         return None
     rows = views.premiums_due.select("policy_id", *_names(_PREMIUMS))
     behind, others = rows.filter(pl.col("overdue") > 0).sort(-pl.col("overdue"), "policy_id"), rows.filter(overdue=0)
-    listed = pl.concat([largest(behind), with_total(others, "All others").tail(1)], how="vertical_relaxed")
+    listed = stacked(largest(behind), total_row(others, "All others"))
     return table_of(
         "Premiums, due against paid",
-        with_total(listed) if behind.height else with_total(rows, "All policies").tail(1),
-        _POLICY,
+        with_total(listed) if behind.height else total_row(rows, "All policies"),
+        POLICY,
         *_PREMIUMS,
         note=premiums_basis_text(_basis_of(views.premiums_due)),
         has_total=bool(behind.height),
@@ -113,7 +109,7 @@ def overrides_table(views: Views) -> Table | None:
     return table_of(
         "Values set by hand",
         views.overrides,
-        _POLICY,
+        POLICY,
         ("value", "Value", "money"),
         ("replaced_value", "Without the override", "money"),
         ("as_of", "From", "date"),
@@ -127,7 +123,7 @@ def claims_table(views: Views) -> Table:
     return table_of(
         "Claims",
         views.claims,
-        _POLICY,
+        POLICY,
         ("carrier", "Carrier", "text"),
         ("status", "Status", "text"),
         ("death_date", "Died", "date"),
@@ -145,7 +141,7 @@ def ledger_table(views: Views) -> Table:
     return table_of(
         "Ledger",
         views.policy_ledger,
-        _POLICY,
+        POLICY,
         ("status", "Status", "text"),
         ("purchase_date", "Bought", "date"),
         ("closed_date", "Closed", "date"),
@@ -160,4 +156,4 @@ def ledger_table(views: Views) -> Table:
 
 def premiums_due_table(views: Views) -> Table:
     columns = (*_PREMIUMS, ("due_next_month", "Due next month", "money"), ("premiums_basis", "Paid is", "text"))
-    return table_of("Premiums due", views.premiums_due, _POLICY, *columns)
+    return table_of("Premiums due", views.premiums_due, POLICY, *columns)

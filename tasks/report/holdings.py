@@ -4,21 +4,20 @@ import polars as pl
 
 from lifeval.tasks.records.carriers import CARRIER_NAME
 from lifeval.tasks.report.movements import ADJUSTMENTS
-from lifeval.tasks.report.table import Table, largest, table_of, with_total
+from lifeval.tasks.report.table import DISCLOSED_YEARS, POLICY, Table, largest, table_of, with_total
 from lifeval.tasks.support.workbook import Column, Value
 from lifeval.tasks.text.figures import shown
 from lifeval.tasks.warehouse.views import Views
 
 _LARGEST = 10
-_DISCLOSED_YEARS = 5
 _TOTALS = (pl.len().cast(pl.Int64).alias("policies"), pl.sum("value"), pl.sum("face_amount"))
 _COLUMNS = (("policies", "Policies", "count"), ("value", "Value", "money"), ("face_amount", "Face", "money"))
 _SHARE = ("share", "Of face", "percent")
 
 
 def remaining_le_table(views: Views) -> Table:
-    labels = [*(f"{year} to {year + 1} years" for year in range(_DISCLOSED_YEARS)), "Thereafter"]
-    year = (pl.col("le_months") // 12).clip(upper_bound=_DISCLOSED_YEARS).cast(pl.Int64).alias("year")
+    labels = [*(f"{year} to {year + 1} years" for year in range(DISCLOSED_YEARS)), "Thereafter"]
+    year = (pl.col("le_months") // 12).clip(upper_bound=DISCLOSED_YEARS).cast(pl.Int64).alias("year")
     bands = pl.DataFrame({"label": labels, "year": range(len(labels))})
     rows = bands.join(views.in_force.group_by(year).agg(_TOTALS), on="year", how="left", maintain_order="left")
     return table_of(
@@ -87,7 +86,7 @@ def policy_table(views: Views) -> Table:
     return table_of(
         "Policies",
         views.policy_values,
-        ("policy_id", "Policy", "text"),
+        POLICY,
         ("insured_id", "Insured", "text"),
         ("insured2_id", "Second insured", "text"),
         ("carrier", "Carrier", "text"),
@@ -114,7 +113,7 @@ def derived_premiums_table(views: Views) -> Table | None:
     return table_of(
         "Policies on derived premiums",
         views.derived_premiums,
-        ("policy_id", "Policy", "text"),
+        POLICY,
         ("as_of", "Illustration", "date"),
         ("value_date", "Account valued on", "date"),
         ("value", "Value", "money"),

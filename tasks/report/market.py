@@ -2,10 +2,9 @@
 
 import polars as pl
 
-from lifeval.tasks.report.table import Table, largest, table_of, with_total
+from lifeval.tasks.report.table import POLICY, Table, largest, table_of, with_total
 from lifeval.tasks.warehouse.views import Views
 
-_POLICY = ("policy_id", "Policy", "text")
 _REASONS = {
     "below_surrender_value": "worth more surrendered",
     "worth_nothing": "worth nothing",
@@ -44,7 +43,7 @@ def purchases_table(views: Views) -> Table | None:
     return table_of(
         "Gains on the day of purchase",
         with_total(largest(rows.select("policy_id", "price", gain, value=pl.col("price") + gain))),
-        _POLICY,
+        POLICY,
         ("price", "Price", "money"),
         ("value", "Value", "money"),
         ("gain_on_purchase", "Gain", "money"),
@@ -59,7 +58,7 @@ def trades_table(views: Views) -> Table | None:
     return table_of(
         "Trades",
         views.calibration_trades,
-        _POLICY,
+        POLICY,
         ("side", "Among", "text"),
         ("trade_date", "Date", "date"),
         ("price", "Price", "money"),
@@ -77,7 +76,7 @@ def watch_table(views: Views, most: int | None = None) -> Table | None:
     return table_of(
         "Policies to look at, the most at stake first",
         shown.with_columns(pl.col("reasons").str.replace_many(_REASONS)),
-        _POLICY,
+        POLICY,
         ("reasons", "Why", "text"),
         ("at_stake", "At stake", "money"),
         ("value_if_kept", "Value if kept", "money"),

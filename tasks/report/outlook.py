@@ -5,13 +5,12 @@ import json
 import polars as pl
 
 from lifeval.schemas.months import month_end, month_expr, month_of
-from lifeval.tasks.report.table import Table, table_of, with_total
+from lifeval.tasks.report.table import DISCLOSED_YEARS, Table, table_of, with_total
 from lifeval.tasks.support.workbook import Column
 from lifeval.tasks.text.figures import shown
 from lifeval.tasks.text.simulation import simulation_basis
 from lifeval.tasks.warehouse.views import Views
 
-_DISCLOSED_YEARS = 5
 _FLOWS = {
     "expected_benefits": "Expected benefits",
     "expected_premiums": "Expected premiums",
@@ -42,7 +41,7 @@ def yearly_flows(views: Views, years: int) -> pl.DataFrame:
 
 
 def premium_table(views: Views) -> Table:
-    years = yearly_flows(views, _DISCLOSED_YEARS)
+    years = yearly_flows(views, DISCLOSED_YEARS)
     labels = pl.Series([shown(end, "month") for end in years["year_end"]])
     return table_of(
         "Premiums for five years, assuming no deaths",

@@ -7,6 +7,10 @@ import polars as pl
 from lifeval.tasks.support.workbook import Column
 from lifeval.tasks.text.figures import shown
 
+POLICY = ("policy_id", "Policy", "text")
+DISCLOSED_YEARS = 5
+"""How many years the disclosures show one by one."""
+
 
 @dataclass(frozen=True)
 class Table:
@@ -33,17 +37,21 @@ def table_of(
     )
 
 
-def with_total(frame: pl.DataFrame, label: str = "Total") -> pl.DataFrame:
+def total_row(frame: pl.DataFrame, label: str) -> pl.DataFrame:
     """The first column holds the labels, and the others are summed."""
-    total = frame.select(pl.lit(label).alias(frame.columns[0]), pl.col(frame.columns[1:]).sum())
-    return pl.concat([frame, total], how="vertical_relaxed")
+    return frame.select(pl.lit(label).alias(frame.columns[0]), pl.col(frame.columns[1:]).sum())
+
+
+def with_total(frame: pl.DataFrame) -> pl.DataFrame:
+    return stacked(frame, total_row(frame, "Total"))
+
+
+def stacked(rows: pl.DataFrame, last: pl.DataFrame) -> pl.DataFrame:
+    return pl.concat([rows, last], how="vertical_relaxed")
 
 
 def largest(frame: pl.DataFrame, most: int = 10) -> pl.DataFrame:
-    """The first few rows, and one that sums the rest. The frame is as for `with_total`."""
+    """The first few rows, and one that sums the rest. The frame is as for `total_row`."""
     if frame.height <= most:
         return frame
-    return pl.concat(
-        [frame.head(most), with_total(frame.slice(most), f"{frame.height - most:,} more").tail(1)],
-        how="vertical_relaxed",
-    )
+    return stacked(frame.head(most), total_row(frame.slice(most), f"{frame.height - most:,} more"))
