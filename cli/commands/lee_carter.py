@@ -24,7 +24,7 @@ from lifeval.cli.output import print_json, show
 def command(folder: Path | None, history: str | None, years: tuple[int, int] | None, as_json: bool) -> None:
     """Fit Lee-Carter with each kind of jump, and compare them."""
     from lifeval.schemas.settings.mortality import MortalitySettings
-    from lifeval.tasks.rates.files import as_flags
+    from lifeval.tasks.rates.blame import as_flags
     from lifeval.tasks.rates.lee_carter import chosen_history, compare_walks
     from lifeval.tasks.support.fund import Fund
     from lifeval.tasks.text.lee_carter import lee_carter_lines

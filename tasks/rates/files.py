@@ -1,8 +1,5 @@
 """Tables, improvement scales and histories of rates, from the SOA or the user's own files."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,11 +11,10 @@ from lifeval.actuarial.mortality.longevity.lee_carter import History
 from lifeval.actuarial.mortality.sense import sensible
 from lifeval.actuarial.mortality.tables import MortalityTable
 from lifeval.actuarial.mortality.xtbml import Document, soa_document, soa_table
-from lifeval.schemas.errors import InputError, Problem
+from lifeval.schemas.errors import InputError
 from lifeval.schemas.inputs.kinds import Kind
 from lifeval.schemas.inputs.rates import HISTORY, TABLE
 from lifeval.schemas.settings.mortality import SEXES, US_HISTORY, XTBML_SUFFIXES, Source, split_choice
-from lifeval.schemas.settings.toml import FILE_NAME
 from lifeval.tasks.rates.lines import lines_of
 from lifeval.tasks.rates.public_layouts import SCHEMA, PublicRates, public_rates
 from lifeval.tasks.rates.soa_export import is_soa_export, soa_export
@@ -27,37 +23,9 @@ from lifeval.tasks.support.faults import may_pass
 from lifeval.tasks.support.problems import problems_in
 
 
-@contextmanager
-def blaming(setting: str) -> Iterator[None]:
-    """Report a ValueError against a key of `[mortality]`."""
-    try:
-        yield
-    except ValueError as error:
-        raise InputError([Problem(str(error), FILE_NAME, column=f"mortality.{setting}")]) from None
-
-
-@contextmanager
-def as_flags(flags: Mapping[str, str]) -> Iterator[None]:
-    """Where keys of `[mortality]` came from flags, name the flag in an error instead of lifeval.toml."""
-    try:
-        yield
-    except InputError as error:
-        named = [(each, flags.get((each.column or "").removeprefix("mortality."))) for each in error.problems]
-        raise InputError(
-            replace(each, file=None, column=flag) if flag and each.file == FILE_NAME else each for each, flag in named
-        ) from None
-
-
 def read_rows(folder: Path, file: str, kind: Kind) -> pl.DataFrame:
     """A CSV file's checked rows, with every column of its kind. Raises ValueError if it cannot be opened."""
-    table = read_table(_content(folder, file), file, kind)
-    blank = {name: pl.lit(None, column.dtype.type) for name, column in kind.columns.items() if name not in table.rows}
-    rows = table.rows.with_columns(**blank)
-    if table.problems:
-        raise InputError(table.problems)
-    if rows.is_empty():
-        raise InputError([Problem("has no rows", file)])
-    return rows
+    return read_table(_content(folder, file), file, kind).rows
 
 
 def read_mortality_table(

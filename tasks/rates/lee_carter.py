@@ -10,7 +10,8 @@ from lifeval.actuarial.mortality.longevity.jumps import JUMP_KINDS
 from lifeval.actuarial.mortality.longevity.lee_carter import History, LeeCarter
 from lifeval.actuarial.mortality.sense import check_level
 from lifeval.schemas.settings.mortality import LEE_CARTER, US_HISTORY, MortalitySettings
-from lifeval.tasks.rates.files import blaming, read_history
+from lifeval.tasks.rates.blame import blaming
+from lifeval.tasks.rates.files import read_history
 from lifeval.tasks.records.lee_carter import lee_carter_arrays
 
 

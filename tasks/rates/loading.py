@@ -8,7 +8,8 @@ from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.mortality.fits.graduation import graduate
 from lifeval.actuarial.mortality.tables import MortalityTable
 from lifeval.schemas.settings.mortality import CLASSES, LEE_CARTER, VBT_NAMES, MortalitySettings, Source
-from lifeval.tasks.rates.files import blaming, read_mortality_table, read_scale
+from lifeval.tasks.rates.blame import blaming
+from lifeval.tasks.rates.files import read_mortality_table, read_scale
 from lifeval.tasks.rates.lee_carter import lee_carter_rates
 from lifeval.tasks.records.lee_carter import lee_carter_from
 

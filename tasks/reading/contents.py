@@ -49,13 +49,12 @@ class Contents:
 @dataclass(frozen=True)
 class Rows:
     rows: pl.DataFrame
-    """`source_row`, and those of the kind's columns that the file has. An unreadable cell is null."""
+    """`source_row`, and every column of the kind."""
     ignored_columns: list[str]
-    problems: list[Problem]
 
 
 def read_table(content: bytes, file: str, kind: Kind) -> Rows:
-    """A file from outside the inbox that holds one table, of any kind. Raises InputError if it cannot be read."""
+    """A file from outside the inbox that holds one table, of any kind. Raises InputError with every problem."""
     with TemporaryDirectory() as folder:
         suffix = Path(file).suffix.lower()
         path = Path(folder, "table").with_suffix(suffix if suffix in WORKBOOK_SUFFIXES else ".csv")
@@ -64,7 +63,12 @@ def read_table(content: bytes, file: str, kind: Kind) -> Rows:
     table, *others = contents.tables
     if others or table.kind is not kind:
         raise refusal(f"must have just one sheet with the columns {', '.join(kind.columns)}", file)
-    return Rows(table.rows, contents.summaries[table.sheet].ignored_columns, contents.problems)
+    if contents.problems:
+        raise InputError(contents.problems)
+    if table.rows.is_empty():
+        raise refusal("has no rows", file)
+    blank = {name: pl.lit(None, column.dtype.type) for name, column in kind.columns.items() if name not in table.rows}
+    return Rows(table.rows.with_columns(**blank), contents.summaries[table.sheet].ignored_columns)
 
 
 def read_file(path: Path, file: str, folder: str, settings: Settings, *, is_zipped: bool = False) -> Contents:

@@ -25,7 +25,7 @@ from lifeval.schemas.settings import Method
 from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.tasks.analysis.prices.premium_file import with_premium_file
 from lifeval.tasks.analysis.prices.sheet import Terms, price_sheet
-from lifeval.tasks.rates.files import as_flags
+from lifeval.tasks.rates.blame import as_flags
 from lifeval.tasks.rates.loading import load_rates
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.curves import fit_reports, unfitted_reports

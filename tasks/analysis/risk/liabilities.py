@@ -22,7 +22,7 @@ from lifeval.schemas.settings.mortality import MortalitySettings
 from lifeval.schemas.settings.risk import HedgeSettings
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.analysis.risk.portfolio import Portfolio
-from lifeval.tasks.rates.files import as_flags
+from lifeval.tasks.rates.blame import as_flags
 from lifeval.tasks.rates.loading import load_rates
 from lifeval.tasks.reading.contents import read_table
 from lifeval.tasks.support.problems import problems_in
@@ -45,22 +45,16 @@ def read_book(path: Path) -> InsurersBook:
     except OSError as error:
         raise InputError([Problem(f"cannot be read: {error.strerror}", str(path))]) from None
     table = read_table(content, path.name, LIABILITIES)
-    if table.problems:
-        raise InputError(table.problems)
-    if table.rows.is_empty():
-        raise InputError([Problem("has no rows", path.name)])
-    absent = {name: column for name, column in LIABILITIES.columns.items() if name not in table.rows}
-    rows = table.rows.with_columns(pl.lit(None, column.dtype.type).alias(name) for name, column in absent.items())
     is_repeated = pl.col("policy_id").is_not_null() & ~pl.col("policy_id").is_first_distinct()
     _refuse(
-        rows,
+        table.rows,
         path.name,
         (pl.col("age").is_null() == pl.col("birth_date").is_null(), "age", "give an age or a birth_date, and not both"),
         (pl.col("age") % 1 != 0, "age", "must be a whole number"),
         (pl.col("count") % 1 != 0, "count", "must be a whole number"),
         (is_repeated, "policy_id", "an earlier row already has this policy"),
     )
-    rows = rows.with_columns(
+    rows = table.rows.with_columns(
         pl.col("count", "multiplier").fill_null(1),
         pl.col("annual_premium").fill_null(0),
         pl.col("smoker").fill_null(False),
