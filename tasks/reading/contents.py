@@ -139,8 +139,7 @@ def _check_whole_file(contents: Contents, conventions: Conventions, file: str, *
     if len(currencies := conventions.distinct_currencies) > 1:
         cause = f"has amounts in {' and '.join(currencies)}: a fund has one currency"
         contents.problems.append(Problem(cause, file))
-    for column, shapes in conventions.date_shapes.items() if is_workbook else ():
-        place, header = column.split("\0", 1)
+    for (place, header), shapes in conventions.date_shapes.items() if is_workbook else ():
         sign = (
             "dates with a day above 12 are text and the others are real dates, "
             "so Excel may have swapped their day and month. Check them, and write them all one way"

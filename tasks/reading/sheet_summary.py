@@ -7,7 +7,7 @@ from lifeval.tasks.reading.formats.sheets import Sheet
 from lifeval.tasks.reading.headers.layout import Layout
 from lifeval.tasks.reading.headers.names import Meaning
 from lifeval.tasks.reading.rows.cells import Cells
-from lifeval.tasks.reading.values.conventions import Conventions
+from lifeval.tasks.reading.values.conventions import Conventions, SheetColumn
 from lifeval.tasks.support.problems import first_few
 
 
@@ -45,7 +45,7 @@ def summarise_sheet(sheet: Sheet, layout: Layout, cells: Cells, conventions: Con
     if conventions.decimal_mark == ",":
         notes.append("numbers have a decimal comma")
     for position, meaning in layout.columns.items():
-        _, greatest = conventions.bare_ranges.get(f"{sheet.place}\0{layout.header[position]}", (0, 0))
+        _, greatest = conventions.bare_ranges.get(SheetColumn(sheet.place, layout.header[position]), (0, 0))
         if greatest >= (100 if meaning.name == "multiplier" else 1):
             notes.append(f"{layout.header[position]} is in percent")
     if cells.masked:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from pathlib import PurePosixPath
 
 import polars as pl
 
@@ -86,7 +85,7 @@ def tables_of(
             may_be_names=may_be_names(layout),
             says_only_if_filled=_says_only_if_filled(layout, rows),
             nil_report="" if cells.rows.height else "\n".join([*layout.titles, *cells.notes]),
-            headings=[(sheet.name or PurePosixPath(sheet.file).stem).replace("_", " "), *layout.titles],
+            headings=[sheet.name_in_words, *layout.titles],
             objections=_objections(cells, rows) if kind is DEATHS else {},
             unread_premium=_unread_premium(layout, cells),
         )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 import polars as pl
@@ -58,6 +59,11 @@ class Sheet:
     @property
     def place(self) -> str:
         return place_of(self.file, self.name)
+
+    @property
+    def name_in_words(self) -> str:
+        """Its own, or else its file's."""
+        return (self.name or PurePosixPath(self.file).stem).replace("_", " ")
 
 
 def place_of(file: str, sheet: str | None) -> str:

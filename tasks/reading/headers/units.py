@@ -2,17 +2,17 @@
 
 import re
 
-_CURRENCY = r"(?:us\$|usd|eur|gbp|[$€£])"
+CURRENCY_SIGN = r"(?:us\$|usd|eur|gbp|[$€£])"
 _SCALE = re.compile(
     rf"""(?ix)(?<![\w.,])(?<!\d\ )(?:
-        (?:\bin\ |\(|^|{_CURRENCY}\ ?)(?:{_CURRENCY}\ ?)?
+        (?:\bin\ |\(|^|{CURRENCY_SIGN}\ ?)(?:{CURRENCY_SIGN}\ ?)?
             (?:(?P<thousands>thousands?\b|['\u2019]?000(?:['\u2019]?s)?\b(?![.,]\d))|(?P<millions>millions?\b))
-      | {_CURRENCY}\ ?(?:(?P<k>k)|(?P<m>mm?|mn))\b
+      | {CURRENCY_SIGN}\ ?(?:(?P<k>k)|(?P<m>mm?|mn))\b
       | (?P<units>\(units\))
     )(?:\ of\ dollars)?"""
 )
 _UNIT = re.compile(
-    rf"(?i)\(?(?:in )?(?:{_CURRENCY}|dollars|(?P<matters>%|percent|years|yrs)|months|mos|mths|text|date|number|x"
+    rf"(?i)\(?(?:in )?(?:{CURRENCY_SIGN}|dollars|(?P<matters>%|percent|years|yrs)|months|mos|mths|text|date|number|x"
     r"|[dmy]{1,4}[/.-][dmy]{1,3}[/.-][dmy]{2,4}|y/n|m/f)\.?\)?"
 )
 _LE_IN_YEARS = re.compile(r"(?i)\b(?:LEs?|life expectanc(?:y|ies))\b(?:(?!months)[^.;]){0,40}\bin (?:years|yrs)\b")

@@ -14,7 +14,7 @@ from lifeval.tasks.reading.headers.required import NOT_CALCULATED
 from lifeval.tasks.reading.limits import refusal
 from lifeval.tasks.reading.rows.filler_rows import notes_in, split_filler_rows, without_bare_total
 from lifeval.tasks.reading.rows.objections import Objection, objections_in
-from lifeval.tasks.reading.values.conventions import Conventions, Parsed
+from lifeval.tasks.reading.values.conventions import Conventions, Parsed, SheetColumn
 from lifeval.tasks.reading.values.date_cells import note_order, parse_dates
 from lifeval.tasks.reading.values.numbers import parse_numbers
 from lifeval.tasks.reading.values.sorts import TEXT, sort_of
@@ -119,7 +119,7 @@ def _column(
     conventions: Conventions,
 ) -> pl.Series:
     column = with_own_words(text[str(position)], conventions.settings.words.get(meaning.name, {}))
-    values, causes = _parsed(column, meaning, sheet, conventions, f"{sheet.place}\0{layout.header[position]}")
+    values, causes = _parsed(column, meaning, sheet, conventions, SheetColumn(sheet.place, layout.header[position]))
     if causes is not None and meaning.is_loose and meaning.dtype in (pl.String, pl.Boolean):
         if unknown := text["source_row"].filter(causes.is_not_null()).to_list():
             cells.unknown_words.setdefault(position, []).extend(unknown)
@@ -143,7 +143,7 @@ def _column(
     return values.alias(column.name)
 
 
-def _parsed(column: pl.Series, meaning: Meaning, sheet: Sheet, conventions: Conventions, name: str) -> Parsed:
+def _parsed(column: pl.Series, meaning: Meaning, sheet: Sheet, conventions: Conventions, name: SheetColumn) -> Parsed:
     if not column.count():
         return Parsed(column.cast(pl.Null).cast(meaning.dtype))
     if meaning.dtype == pl.Date:

@@ -1,7 +1,6 @@
 """A sheet as it has been read so far, and the ways to speak of what it says."""
 
 from dataclasses import dataclass
-from pathlib import PurePosixPath
 
 import polars as pl
 
@@ -25,12 +24,8 @@ class Findings:
     warnings: list[FundWarning]
 
     @property
-    def name(self) -> str:
-        return (self.sheet.name or PurePosixPath(self.sheet.file).stem).replace("_", " ")
-
-    @property
     def lines(self) -> list[str]:
-        return [self.name, *self.layout.titles, *self.cells.notes]
+        return [self.sheet.name_in_words, *self.layout.titles, *self.cells.notes]
 
     def asides(self, role: str) -> list[int]:
         return [position for position, each in self.layout.asides.items() if each.role == role]

@@ -82,7 +82,7 @@ def _times_in_header(header: str) -> int | None:
 def _stated_times(found: Findings) -> int:
     lines = [line for line in found.lines if not _FOR_THE_YEAR.search(line)]
     # A sheet's or a file's name may only say how often it is sent, and a tape's title may be of another column.
-    sure = [each for line in lines if line != found.name and (each := _SURELY_EACH.search(line))]
+    sure = [each for line in lines if line != found.sheet.name_in_words and (each := _SURELY_EACH.search(line))]
     times = {_TIMES_A_YEAR[each[each.lastindex or 0].lower()] for each in sure}
     if len(times) == 1 and found.layout.kind:
         return times.pop()

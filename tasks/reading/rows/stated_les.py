@@ -78,7 +78,7 @@ def _stated(found: Findings, positions: list[int]) -> dict[int, str]:
 
 def _is_plain(line: str, found: Findings, *, is_of_les: bool) -> bool:
     """A note with a star may be of only the starred rows, and a file's name is no more than a hint."""
-    if _HEDGE.search(line) or (line == found.name and not found.sheet.name):
+    if _HEDGE.search(line) or (line == found.sheet.name_in_words and not found.sheet.name):
         return False
     return bool(re.search(r"(?i)\ball\b", line)) or (is_of_les and not line.startswith("*"))
 

@@ -10,7 +10,7 @@ from lifeval.tasks.reading.headers.layout import Layout
 from lifeval.tasks.reading.headers.names import LE_COLUMNS, SCALES, Meaning
 from lifeval.tasks.reading.headers.units import says_les_are_years, split_scale
 from lifeval.tasks.reading.rows.cells import Cells
-from lifeval.tasks.reading.values.conventions import Conventions
+from lifeval.tasks.reading.values.conventions import Conventions, SheetColumn
 
 _SUBJECTS = {
     "face|benefit|ndb": ("face_amount", "death_benefit", "retained_benefit"),
@@ -40,7 +40,7 @@ def apply_stated_units(cells: Cells, layout: Layout, conventions: Conventions, p
             factor, unit = 12, "years"
         if position in cells.in_years:
             _apply_own_years(cells, layout, position, factor, conventions, place)
-        elif factor > 1 and f"{place}\0{layout.header[position]}" in conventions.with_own_units:
+        elif factor > 1 and SheetColumn(place, layout.header[position]) in conventions.with_own_units:
             cause = f"is said to be in {unit}, and has cells that state their own unit: write them all one way"
             cells.problems.append(Problem(cause, place, layout.row, layout.name(position)))
         elif factor > 1:
@@ -54,7 +54,7 @@ def _apply_own_years(
     """A row's own unit outranks the sheet's `factor`, and must agree with a header's."""
     in_years, header = cells.in_years[position], layout.header[position]
     unit = cells.meanings[position].unit or ("months" if "month" in header.lower() else "")
-    if unit or f"{place}\0{header}" in conventions.with_own_units:
+    if unit or SheetColumn(place, header) in conventions.with_own_units:
         if (in_years != (unit == "years")).any():
             cause = "has its unit stated in two ways, by a column or a format and by its header or cells: keep one"
             cells.problems.append(Problem(cause, place, layout.row, header))

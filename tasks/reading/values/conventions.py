@@ -15,6 +15,11 @@ _SIGNS = {"EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"} | dict.fromkeys(
 )
 
 
+class SheetColumn(NamedTuple):
+    place: str
+    header: str
+
+
 class Parsed(NamedTuple):
     values: pl.Series
     causes: pl.Series | None = None
@@ -29,10 +34,10 @@ class Conventions:
     seen: set[str] = field(default_factory=set)
     """Date orders and decimal marks that some cell can only have."""
     currencies: set[str] = field(default_factory=set)
-    bare_ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    bare_ranges: dict[SheetColumn, tuple[float, float]] = field(default_factory=dict)
     """By column, the least and greatest of its numbers that have no % sign."""
-    date_shapes: dict[str, Counter[str]] = field(default_factory=dict)
-    with_own_units: set[str] = field(default_factory=set)
+    date_shapes: dict[SheetColumn, Counter[str]] = field(default_factory=dict)
+    with_own_units: set[SheetColumn] = field(default_factory=set)
     """Columns in which some cell states its unit, as 1.5M does."""
     is_waiting: bool = False
     is_settled: bool = False

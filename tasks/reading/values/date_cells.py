@@ -7,7 +7,7 @@ import polars as pl
 
 from lifeval.tasks.reading.dates import Readings, read_date
 from lifeval.tasks.reading.headers.names import Meaning
-from lifeval.tasks.reading.values.conventions import DATE_ORDERS, Conventions, Parsed
+from lifeval.tasks.reading.values.conventions import DATE_ORDERS, Conventions, Parsed, SheetColumn
 from lifeval.tasks.reading.values.words import is_blank
 
 _NOT_A_DATE = "is not a date that exists, such as 2025-12-31"
@@ -15,7 +15,9 @@ _SET_ORDER = 'set date_order = "month_first" or "day_first" under [input]'
 _SWAPS_THAT_ARE_NO_CHANCE = 3
 
 
-def parse_dates(cells: pl.Series, meaning: Meaning, conventions: Conventions, column: str, day_0: date) -> Parsed:
+def parse_dates(
+    cells: pl.Series, meaning: Meaning, conventions: Conventions, column: SheetColumn, day_0: date
+) -> Parsed:
     if meaning.unit in DATE_ORDERS:
         conventions.seen.add(meaning.unit)
     iso = cells.str.to_date("%Y-%m-%d", strict=False)

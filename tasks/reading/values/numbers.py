@@ -4,10 +4,10 @@ import polars as pl
 
 from lifeval.tasks.reading.formats.sheets import TYPED
 from lifeval.tasks.reading.headers.names import LE_COLUMNS, SCALES, Meaning
-from lifeval.tasks.reading.values.conventions import DECIMAL_MARKS, Conventions, Parsed
+from lifeval.tasks.reading.headers.units import CURRENCY_SIGN
+from lifeval.tasks.reading.values.conventions import DECIMAL_MARKS, Conventions, Parsed, SheetColumn
 from lifeval.tasks.reading.values.words import is_blank
 
-_CURRENCY = r"us\$|usd|eur|gbp|[$€£]"
 _SYMBOLS = {"us$": "$", "usd": "$", "eur": "€", "gbp": "£"}
 _GROUP_SPACE = "[ '\u2019\u00a0\u202f\u2009]"
 _EITHER_MARK = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
@@ -23,7 +23,7 @@ _WHICH_SCALE = "could be a percentage or not: write the column's values with a %
 
 
 def parse_numbers(
-    cells: pl.Series, meaning: Meaning, conventions: Conventions, column: str, delimiter: str | None
+    cells: pl.Series, meaning: Meaning, conventions: Conventions, column: SheetColumn, delimiter: str | None
 ) -> Parsed:
     may_be_percent = meaning.name == "multiplier" or meaning.unit == "percent"
     values = None if may_be_percent else _plain(cells, conventions, delimiter)
@@ -61,7 +61,7 @@ def _plain(cells: pl.Series, conventions: Conventions, delimiter: str | None) ->
     return values
 
 
-def _taken_apart(cells: pl.Series, meaning: Meaning, conventions: Conventions, column: str) -> pl.DataFrame:
+def _taken_apart(cells: pl.Series, meaning: Meaning, conventions: Conventions, column: SheetColumn) -> pl.DataFrame:
     """Each cell's digits and marks, without its currency or unit."""
     text = pl.col("text")
     if meaning.is_money or meaning.name in LE_COLUMNS:
@@ -74,11 +74,11 @@ def _taken_apart(cells: pl.Series, meaning: Meaning, conventions: Conventions, c
     is_percent = has_unit = pl.lit(False)
     factor = pl.lit(None, pl.Int64)
     if meaning.is_money:
-        found = parts["text"].str.extract(f"({_CURRENCY})").drop_nulls().unique()
+        found = parts["text"].str.extract(f"({CURRENCY_SIGN})").drop_nulls().unique()
         conventions.currencies |= {_SYMBOLS.get(each, each) for each in found}
         # Accounting formats show zero as `$ -`, and a negative in brackets.
-        bare = text.str.replace(rf"^(?:{_CURRENCY})\s*-$", "0")
-        bare = bare.str.replace(rf"^([(+-]?)\s*(?:{_CURRENCY})\s*|\s*(?:{_CURRENCY})$", "${1}")
+        bare = text.str.replace(rf"^{CURRENCY_SIGN}\s*-$", "0")
+        bare = bare.str.replace(rf"^([(+-]?)\s*{CURRENCY_SIGN}\s*|\s*{CURRENCY_SIGN}$", "${1}")
         bare = bare.str.replace(r"^\((.*)\)$", "-${1}").str.replace(r"^([0-9].*)-$", "-${1}")
         if meaning.name == "annual_premium":
             bare = bare.str.replace("^paid[ -]?up$", "0")
@@ -132,7 +132,7 @@ def _with_numbers(
     )
 
 
-def _with_scale(parts: pl.DataFrame, meaning: Meaning, conventions: Conventions, column: str) -> pl.DataFrame:
+def _with_scale(parts: pl.DataFrame, meaning: Meaning, conventions: Conventions, column: SheetColumn) -> pl.DataFrame:
     """Bare numbers are percentages only where the whole column makes it plain."""
     bare = parts.filter("is_read", ~pl.col("has_unit"))["plain"].cast(pl.Float64, strict=False).drop_nulls().to_list()
     if not bare:

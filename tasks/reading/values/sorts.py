@@ -6,13 +6,14 @@ import polars as pl
 
 from lifeval.tasks.reading.dates import read_date, read_month
 from lifeval.tasks.reading.formats.sheets import TYPED, UNCALCULATED
+from lifeval.tasks.reading.headers.units import CURRENCY_SIGN
 from lifeval.tasks.reading.values.vocabulary import is_status
 from lifeval.tasks.reading.values.words import is_blank
 
 TEXT = "text"
 _SAMPLE = 200
 _AMOUNT = re.compile(
-    r"(?i)[(+-]?\s*(?:us\$|usd|eur|gbp|[$€£])?\s*[(+-]?[.,]?\d[\d.,' \u00a0\u202f]*(?:e[+-]?\d+)?"
+    rf"(?i)[(+-]?\s*{CURRENCY_SIGN}?\s*[(+-]?[.,]?\d[\d.,' \u00a0\u202f]*(?:e[+-]?\d+)?"
     r"\s*(?:usd|eur|gbp|[$€£%x]|k|mm?|million|months?|mos?|years?|yrs?)?[)-]?"
 )
 _LABEL = re.compile(r"(?i)(?:^|[\W_])(?:id|no|num|number|ref|code|zip|phone|fax|ssn|row|line|index|age)\W*$|#$")
