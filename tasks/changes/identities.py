@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import product, starmap
 
 import polars as pl
 
@@ -10,7 +9,7 @@ from lifeval.schemas.inputs.kinds import INSUREDS
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Comparison
 from lifeval.tasks.changes.wording import ADVICE, COLUMN
-from lifeval.tasks.intake.likeness import are_names_near
+from lifeval.tasks.intake.likeness import are_any_near
 from lifeval.tasks.reading.people import name_words
 from lifeval.tasks.records.cells import CELL, cell_history
 from lifeval.tasks.records.doubts import doubts_for
@@ -57,5 +56,5 @@ def _renamed_wholly(changed: pl.DataFrame) -> pl.DataFrame:
     ):
         words[insured_id][0].extend(name_words(old))
         words[insured_id][1].extend(name_words(new))
-    others = [each for each, (old, new) in words.items() if not any(starmap(are_names_near, product(old, new)))]
+    others = [each for each, (old, new) in words.items() if not are_any_near(old, new)]
     return names.filter(pl.col("insured_id").is_in(others), column_name="last_name")

@@ -10,7 +10,7 @@ import polars as pl
 from lifeval.schemas.inputs.kinds import INSUREDS, LE_REPORTS, POLICIES, Kind
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Comparison
-from lifeval.tasks.intake.likeness import are_births_near, are_names_near
+from lifeval.tasks.intake.likeness import are_any_near, are_births_near, are_names_near
 from lifeval.tasks.intake.matching import Person
 from lifeval.tasks.reading.people import plain_words
 from lifeval.tasks.records.doubts import DOUBT_SCHEMA, doubts_for
@@ -129,7 +129,7 @@ def _lives(comparison: Comparison) -> pl.DataFrame:
         new, old = (Person.of({name: row[name + suffix] for name in facts}) for suffix in ("", "_old"))
         if new.ssn and old.ssn:
             return new.ssn == old.ssn
-        is_last_near = any(are_names_near(one, other) for one in new.surnames for other in old.surnames)
+        is_last_near = are_any_near(new.surnames, old.surnames)
         is_first_near = are_names_near(new.given, old.given) or (
             new.birth == old.birth and new.given[:1] == old.given[:1]
         )

@@ -12,70 +12,16 @@ from lifeval.tasks.records.inputs import Inputs
 Row = dict[str, Any]
 
 _DELETES = frozenset(
-    [
-        "D",
-        "DEL",
-        "DELETE",
-        "DELETED",
-        "DELETION",
-        "REMOVE",
-        "REMOVED",
-        "REMOVAL",
-        "RETRACT",
-        "RETRACTED",
-        "RETRACTION",
-        "WITHDRAW",
-        "WITHDRAWN",
-    ]
+    plain_words("D DEL DELETE DELETED DELETION REMOVE REMOVED REMOVAL RETRACT RETRACTED RETRACTION WITHDRAW WITHDRAWN")
 )
 _EDITS = frozenset(
-    [
-        "A",
-        "ADD",
-        "ADDED",
-        "ADDITION",
-        "NEW",
-        "INSERT",
-        "C",
-        "CHG",
-        "CHANGE",
-        "CHANGED",
-        "U",
-        "UPDATE",
-        "UPDATED",
-        "CORRECTION",
-        "CORRECTED",
-        "AMENDED",
-    ]
+    plain_words("A ADD ADDED ADDITION NEW INSERT C CHG CHANGE CHANGED U UPDATE UPDATED CORRECTION CORRECTED AMENDED")
 )
 _NEUTRAL = frozenset(
-    [
-        "DEATH",
-        "DEAD",
-        "DIED",
-        "DECEASED",
-        "MATURITY",
-        "MATURED",
-        "CLAIM",
-        "CONFIRMED",
-        "VERIFIED",
-        "PROOF",
-        "CERTIFICATE",
-        "OBIT",
-        "OBITUARY",
-        "DMF",
-        "SSA",
-        "SSDI",
-        "STATE",
-        "NOTICE",
-        "NOTIFICATION",
-        "REPORT",
-        "RECORD",
-        "OF",
-        "NATURAL",
-        "ACCIDENT",
-        "ACCIDENTAL",
-    ]
+    plain_words(
+        "DEATH DEAD DIED DECEASED MATURITY MATURED CLAIM CONFIRMED VERIFIED PROOF CERTIFICATE OBIT OBITUARY "
+        "DMF SSA SSDI STATE NOTICE NOTIFICATION REPORT RECORD OF NATURAL ACCIDENT ACCIDENTAL"
+    )
 )
 _UNKNOWN_CODE = "the row's code is not one for an addition, a change or a deletion"
 _AMBIGUOUS_D = "the row's code, D, may mean death or delete"

@@ -1,7 +1,8 @@
 """Whether two names, or two birth dates, may be one that was mistyped."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
+from itertools import product, starmap
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -19,6 +20,10 @@ def are_names_near(one: str, other: str) -> bool:
     letters = max(len(one), len(other))
     slips = 0 if letters < _LEAST_LETTERS else 1 if letters < _LONG_NAME else _MOST_SLIPS
     return bool(OSA.distance(one, other, score_cutoff=slips) <= slips)
+
+
+def are_any_near(names: Iterable[str], others: Iterable[str]) -> bool:
+    return any(starmap(are_names_near, product(names, others)))
 
 
 def near_names(name: str, names: Sequence[str]) -> list[str]:

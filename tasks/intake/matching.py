@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, POLICIES
-from lifeval.tasks.intake.likeness import Birth, are_births_near, are_names_near, near_names
+from lifeval.tasks.intake.likeness import Birth, are_any_near, are_births_near, are_names_near, near_names
 from lifeval.tasks.reading.people import generation, given_key, name_words, sex_of_title, stated_sex, surname_keys
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.support.hashing import hash_frame, hash_texts
@@ -214,7 +214,7 @@ def _is_candidate(facts: Facts, report: Person, life: Person, *, among_everybody
     year, month, _ = report.birth
     is_near = are_births_near(report.birth, life.birth)
     same_initial = report.given[:1] == life.given[:1]
-    is_last_near = any(are_names_near(said, known) for said in report.surnames for known in life.surnames)
+    is_last_near = are_any_near(report.surnames, life.surnames)
     if among_everybody:
         if _NUMBER in facts:
             return bool(born and last and first and year and month)

@@ -6,7 +6,7 @@ import polars as pl
 
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES
-from lifeval.tasks.intake.likeness import are_births_near, are_names_near
+from lifeval.tasks.intake.likeness import are_any_near, are_births_near, are_names_near
 from lifeval.tasks.intake.matching import Person
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs
@@ -83,7 +83,7 @@ def signs_of_another(new: Person, old: Person) -> list[str]:
     """The facts that differ, if they are too many for a correction. One alone is mended often enough."""
     has_names = bool(new.words and old.words)
     is_first_near = len(min(new.given, old.given, key=len)) < 2 or are_names_near(new.given, old.given)
-    is_last_near = any(are_names_near(one, other) for one in new.surnames for other in old.surnames)
+    is_last_near = are_any_near(new.surnames, old.surnames)
     same_name = has_names and ((is_first_near and is_last_near) or new.words == old.words)
     has_births = all(new.birth) and all(old.birth)
     is_stranger = has_names and not same_name and not is_first_near and not is_last_near
