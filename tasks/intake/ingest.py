@@ -12,21 +12,23 @@ import polars as pl
 from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, KINDS, POLICIES, TAPES, Kind
 from lifeval.schemas.settings import Settings
-from lifeval.tasks.intake.death_reports import identify_deaths, master_file_deaths
+from lifeval.tasks.intake.death_reports import identify_deaths
 from lifeval.tasks.intake.identifiers import lost_zeros, respelt_ids, with_known_spellings
 from lifeval.tasks.intake.illustrations import date_ledgers
 from lifeval.tasks.intake.inbox import InboxFile, list_inbox
 from lifeval.tasks.intake.loads import add_load
+from lifeval.tasks.intake.master_file import master_file_deaths
 from lifeval.tasks.intake.matching import Lives
+from lifeval.tasks.intake.maturity_ages import with_maturity_dates
 from lifeval.tasks.intake.mended_names import under_current_names, without_erased
 from lifeval.tasks.intake.named_lives import find_named_insureds, number_named_insureds
-from lifeval.tasks.intake.on_record import find_lives, is_by_policy, on_first_rows, require_records, still_closed
+from lifeval.tasks.intake.on_record import find_lives, is_by_policy, on_first_rows, require_records
 from lifeval.tasks.intake.other_people import other_people
 from lifeval.tasks.intake.rereading import withdraw_misread
 from lifeval.tasks.intake.ssn import SsnKey
 from lifeval.tasks.intake.state import Intake, Reading
-from lifeval.tasks.intake.tapes import name_tape_lives, with_maturity_dates
-from lifeval.tasks.intake.unapplied import premiums_not_read, still_open
+from lifeval.tasks.intake.tapes import name_tape_lives
+from lifeval.tasks.intake.unapplied import premiums_not_read, still_closed, still_open
 from lifeval.tasks.intake.unused import still_unused
 from lifeval.tasks.reading import limits
 from lifeval.tasks.reading.contents import READER_VERSION, Contents, read_file

@@ -1,6 +1,6 @@
 """Rows that give only an id and what has changed, and leave the rest to what is on record."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,14 +8,12 @@ import polars as pl
 
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES
-from lifeval.schemas.warnings import Code
 from lifeval.tasks.intake.matching import Lives, Person
 from lifeval.tasks.intake.state import Intake, Reading
 from lifeval.tasks.reading.headers.names import FINDERS, NAMES
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.support.problems import MAX_PROBLEMS, first_few
-from lifeval.tasks.support.warnings import FundWarning
 
 Row = dict[str, Any]
 
@@ -104,18 +102,3 @@ def _life_of(row: Row, table: Table, lives: Lives, insured: dict[str, list[str |
     doubts = first_few([f"{insured_id} {doubt}" for insured_id, doubt in match.doubts.items()], 3)
     cause = f"it is not certain whose this row is: {doubts}" if doubts else "this row is of no insured on record"
     return problem("insured_id", f"{cause}. Give the insured_id, or the policy and the name as they are on record")
-
-
-def still_closed(table: Table, inputs: Inputs) -> Iterator[FundWarning]:
-    """`inputs` has the table loaded."""
-    if "is_open" not in table.rows.columns or not table.rows["is_open"].any():
-        return
-    last = inputs.standing(POLICIES).drop_nulls("closed_reason").unique("policy_id", keep="last")
-    closed = last.filter(pl.col("closed_reason") != "reinstated")
-    listed = table.rows.filter("is_open").join(closed, on="policy_id", how="semi", maintain_order="left")
-    if listed.height:
-        message = (
-            f"It lists as in force policies that are closed on record, and they stay closed: "
-            f"{first_few(listed['policy_id'].to_list())}. To bring one back, send a dated row that says reinstated."
-        )
-        yield FundWarning(Code.STAYS_CLOSED, table.place, message)

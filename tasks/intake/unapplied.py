@@ -10,6 +10,7 @@ from lifeval.schemas.inputs.kinds import DEATHS, ILLUSTRATIONS, POLICIES, PREMIU
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.records.trades import REINSTATED
 from lifeval.tasks.support.problems import first_few, problems_in
 from lifeval.tasks.support.warnings import FundWarning
 
@@ -34,6 +35,21 @@ def still_open(table: Table, rows: pl.DataFrame, inputs: Inputs) -> Iterator[Fun
             f"{first_few(listed['policy_id'].to_list())}. Give each its closed_reason and closed_date, or its death."
         )
         yield FundWarning(Code.NOTE_NOT_APPLIED, table.place, message)
+
+
+def still_closed(table: Table, inputs: Inputs) -> Iterator[FundWarning]:
+    """`inputs` has the table loaded."""
+    if "is_open" not in table.rows.columns or not table.rows["is_open"].any():
+        return
+    last = inputs.standing(POLICIES).drop_nulls("closed_reason").unique("policy_id", keep="last")
+    closed = last.filter(pl.col("closed_reason") != REINSTATED)
+    listed = table.rows.filter("is_open").join(closed, on="policy_id", how="semi", maintain_order="left")
+    if listed.height:
+        message = (
+            f"It lists as in force policies that are closed on record, and they stay closed: "
+            f"{first_few(listed['policy_id'].to_list())}. To bring one back, send a dated row that says reinstated."
+        )
+        yield FundWarning(Code.STAYS_CLOSED, table.place, message)
 
 
 def premiums_not_read(table: Table, rows: pl.DataFrame, inputs: Inputs) -> list[Problem]:
