@@ -7,9 +7,8 @@ import polars as pl
 from lifeval.schemas.inputs.kinds import POLICIES
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Comparison
+from lifeval.tasks.intake.in_force import still_held
 from lifeval.tasks.records.doubts import doubts_for
-from lifeval.tasks.records.standing import Records
-from lifeval.tasks.records.trades import REINSTATED
 
 _FULL, _LEAST_LISTED = 0.75, 3
 
@@ -22,7 +21,7 @@ def missing_from_lists(
         return
     loads = dict(comparison.after.loads.filter(kind=POLICIES.name).select("path", "load_id").iter_rows())
     missed = open_doubts.filter(code=Code.POLICY_NOT_LISTED).select("subject")
-    held = set(still_held(comparison.records)) - set(comparison.new_policies)
+    held = set(still_held(comparison.records.policies, comparison.records.deaths)) - set(comparison.new_policies)
     in_any = set().union(*listed.values())
     for path, ids in listed.items():
         back = missed.filter(pl.col("subject").is_in(list(ids))).with_columns(load_id=loads[path])
@@ -39,14 +38,3 @@ def missing_from_lists(
             "that are. A row that closes it, or a later list that has it, settles this."
         )
         yield doubts_for(rows.with_columns(load_id=loads[path]), Code.POLICY_NOT_LISTED, "policy", "subject", message)
-
-
-def still_held(records: Records) -> pl.Series:
-    """Those that no row has closed, and on which no claim is due."""
-    last_reports = records.deaths.sort("reported_date").unique("insured_id", keep="last")
-    dead = last_reports.filter(status="confirmed")["insured_id"].implode()
-    first, second = (pl.col(name).is_in(dead) for name in ("insured_id", "insured2_id"))
-    is_due = pl.when(joint_type="first_to_die").then(first | second).otherwise(first & second.fill_null(True))
-    rows = records.policies.with_columns(pl.col("closed_reason").forward_fill().over("policy_id"))
-    is_open = (pl.col("closed_reason") == REINSTATED).fill_null(True)
-    return rows.unique("policy_id", keep="last").filter(is_open, ~is_due.fill_null(False))["policy_id"]

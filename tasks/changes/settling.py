@@ -6,7 +6,7 @@ import polars as pl
 
 from lifeval.schemas.inputs.kinds import KINDS, PREMIUMS
 from lifeval.schemas.warnings import Code
-from lifeval.tasks.changes.full_lists import still_held
+from lifeval.tasks.intake.in_force import still_held
 from lifeval.tasks.records.cells import CELL, as_cells, record_columns
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import Records
@@ -43,7 +43,7 @@ def open_doubts(inputs: Inputs, records: Records) -> pl.DataFrame:
             pl.when(code=Code.POSSIBLE_DUPLICATE)
             .then(both_count & (pl.col("subject") != pl.col("other")))
             .when(code=Code.POLICY_NOT_LISTED)
-            .then(pl.col("subject").is_in(still_held(records).implode()))
+            .then(pl.col("subject").is_in(still_held(records.policies, records.deaths).implode()))
             .otherwise(True)
         )
     rows = resting_on_cells(inputs)
@@ -52,7 +52,7 @@ def open_doubts(inputs: Inputs, records: Records) -> pl.DataFrame:
             (pl.col("about") != "policy") | pl.col("subject").is_in(records.policies["policy_id"].implode())
         )
         closed = records.policies.drop_nulls("closed_date").filter(
-            ~pl.col("policy_id").is_in(still_held(records).implode())
+            ~pl.col("policy_id").is_in(still_held(records.policies, records.deaths).implode())
         )
         rows = rows.filter(
             (pl.col("code") != Code.POLICY_REOPENED) | ~pl.col("subject").is_in(closed["policy_id"].implode())

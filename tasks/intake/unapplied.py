@@ -6,10 +6,13 @@ from collections.abc import Iterator
 import polars as pl
 
 from lifeval.schemas.errors import Problem
-from lifeval.schemas.inputs.kinds import DEATHS, ILLUSTRATIONS, POLICIES, PREMIUMS
+from lifeval.schemas.inputs.kinds import ILLUSTRATIONS, POLICIES, PREMIUMS
 from lifeval.schemas.warnings import Code
+from lifeval.tasks.intake.in_force import still_held
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs
+from lifeval.tasks.records.policy_rows import policy_rows
+from lifeval.tasks.records.standing import death_rows
 from lifeval.tasks.records.trades import REINSTATED
 from lifeval.tasks.support.problems import first_few, problems_in
 from lifeval.tasks.support.warnings import FundWarning
@@ -67,9 +70,4 @@ def premiums_not_read(table: Table, rows: pl.DataFrame, inputs: Inputs) -> list[
 
 
 def _in_force(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
-    policies = inputs.standing(POLICIES)
-    last = policies.drop_nulls("closed_reason").unique("policy_id", keep="last")
-    dead = inputs.standing(DEATHS).filter(pl.col("status").ne_missing("retracted"))["insured_id"].implode()
-    with_death = policies.filter(pl.any_horizontal(pl.col("insured_id", "insured2_id").is_in(dead)))
-    gone = pl.concat([last.filter(pl.col("closed_reason") != "reinstated"), with_death])
-    return rows.join(gone, on="policy_id", how="anti", maintain_order="left")
+    return rows.filter(pl.col("policy_id").is_in(still_held(policy_rows(inputs), death_rows(inputs)).implode()))

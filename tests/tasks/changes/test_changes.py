@@ -155,6 +155,14 @@ def test_a_later_list_settles_a_missing_policy(january):
     assert doubts(january) == set()
 
 
+def test_a_death_that_one_source_still_reports_is_no_missing_policy(january):
+    header = "insured_id,death_date,source,status"
+    january.write("deaths/deaths_2025-02.csv", header, "A3-1,2025-02-03,Carrier,", "A3-1,2025-02-03,Tracker,")
+    january.write("deaths/deaths_2025-03.csv", header, "A3-1,2025-02-03,Tracker,retracted")
+    january.write("policies/list.csv", "policy_id,carrier", "A1,Acme", "A2,Acme", "A4,Acme")
+    assert doubts(january) == set()
+
+
 @pytest.mark.parametrize(
     ("row", "is_refused"),
     [

@@ -18,6 +18,19 @@ def test_a_sheet_named_lapsed_warns_of_the_policies_that_stay_in_force(fund):
     assert "stay in force: P1." in warning.message
 
 
+def test_a_death_that_leaves_a_policy_in_force_does_not_silence_that(fund):
+    fund.write("insureds/b.csv", "insured_id,birth_date,sex", "X,1940-01-01,M", "Y,1941-01-01,F", "Z,1942-01-01,F")
+    fund.write(
+        "policies/lapsed.csv",
+        "policy_id,insured_id,insured2_id,face_amount,purchase_date",
+        *(f"{each},1000000,2022-01-15" for each in ("Matured,X,", "Joint,X,Y", "Retracted,Z,")),
+    )
+    fund.write("deaths/2023-10.csv", "insured_id,death_date", "X,2023-10-05", "Z,2023-10-05")
+    fund.write("deaths/2023-11.csv", "insured_id,death_date,status", "Z,2023-10-05,retracted")
+    (warning,) = taken_in(fund).warnings
+    assert "stay in force: Joint, Retracted." in warning.message
+
+
 def test_a_policy_with_no_premium_is_refused_for_the_column_that_was_not_read(fund):
     fund.write("tapes/t.csv", f"{TAPE},Premium,Premium Mode", *(f"{each},{LIFE},7500,Quarterly" for each in "EF"))
     fund.write("premiums/f.csv", "policy_id,due_date,amount", "F,2024-01-15,7500")
