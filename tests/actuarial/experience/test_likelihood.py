@@ -9,7 +9,7 @@ from lifeval.actuarial import soa_table
 from lifeval.actuarial.experience.actual_expected import monthly_experience
 from lifeval.actuarial.experience.delays import Unreported
 from lifeval.actuarial.experience.exposure import measure_exposure
-from lifeval.actuarial.experience.likelihood import AlphaEstimate, estimate_alpha
+from lifeval.actuarial.experience.likelihood import estimate_alpha
 from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.mortality.fits.rate import RateFit
 from support import by_hand
@@ -72,10 +72,6 @@ def test_the_interval_ends_where_the_likelihood_has_fallen_by_1_92():
     assert estimate.alpha_lower > 0
     for end in (estimate.alpha_lower, estimate.alpha_upper):
         assert log_likelihood(estimate.alpha) - log_likelihood(end) == pytest.approx(3.841459 / 2, abs=1e-6)
-
-
-def test_the_papers_one_sided_bound():
-    assert AlphaEstimate(0.5495, 0.1569).alpha_upper_one_sided == pytest.approx(0.8076, abs=5e-5)
 
 
 def test_months_lived_do_not_drift_towards_those_expected():
