@@ -157,6 +157,12 @@ def test_the_derived_schedule_goes_through_the_whole_pipeline(tmp_path):
     assert "or 100.0% of the value" in (fund.folder / "reports/2024-02/report.html").read_text()
 
 
+def test_an_illustration_is_old_after_a_year(tmp_path):
+    fund = fund_of(tmp_path / "fund")
+    is_old = ["illustration_old" in valued(fund, month).warnings["code"] for month in ("2025-01", "2025-02")]
+    assert is_old == [False, True]
+
+
 def test_verify_derives_the_schedule_again(tmp_path, monkeypatch):
     fund = fund_of(tmp_path / "fund")
     fund.run("2024-01")
