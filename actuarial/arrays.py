@@ -5,6 +5,7 @@ A month is the integer `12 * year + month - 1`.
 """
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,8 @@ BLOCK_SIZE = 2000
 """Not a power of two, which would make the cells of a column compete for one line of the cache."""
 NEVER = 1 << 20
 """A month later than any date."""
+_ROWS_TURNED = 128
+_BUFFER_SIZE = 1024
 
 
 def blocks(*sort_keys: NDArray[np.integer] | Bools, size: int | None = None) -> Iterator[Ints]:
@@ -45,3 +48,19 @@ def accumulate(operation: np.ufunc, values: Floats | Ints) -> None:
     previous = values[0]
     for row in values[1:]:
         previous = operation(previous, row, out=row)
+
+
+def rows_as_columns(table: Floats, rows: Ints) -> Floats:
+    """`table[rows].T`, with each row of the result contiguous. A few at a time are turned within the cache."""
+    columns = np.empty((table.shape[1], len(rows)))
+    for first in range(0, len(rows), _ROWS_TURNED):
+        columns[:, first : first + _ROWS_TURNED] = table[rows[first : first + _ROWS_TURNED]].T
+    return columns
+
+
+@contextmanager
+def unbuffered() -> Iterator[None]:
+    """Keep numpy from copying a block's rows end to end before each operation, which can double its cost."""
+    with np.errstate():
+        np.setbufsize(_BUFFER_SIZE)
+        yield

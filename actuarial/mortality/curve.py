@@ -1,6 +1,5 @@
 """The one curve type: monthly hazards and survival for a block of lives, at any α."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -41,30 +40,20 @@ class Curve:
         accumulate(np.multiply, survival)
         return survival
 
-    def annuities(self, alphas: Sequence[float], v: Floats, amounts: Floats) -> Floats:
-        """(alphas, lives): Σ amounts[t]·v^t·S(t) from t = 0, rolled backwards so that no survival is stored.
+    def annuity(self, alpha: float, v: Floats | float, early: Floats, later: Floats | float) -> Floats:
+        """Σ amount(t)·v^t·S(t) from t = 0, rolled backwards so that no survival is stored.
 
-        `amounts` has some whole years of months, and then one row that holds for any years left.
+        The amounts are `early`, (months, lives) for some whole years or none, and after those `later` every month.
         """
-        years = len(amounts) // 12
-        total, factors = np.empty((len(alphas), len(v))), []
-        for index, alpha in enumerate(alphas):
-            force = self._force(alpha, v)
-            total[index] = amounts[-1] * self._level_annuity(force[years:])
-            factors.append(np.exp(force[:years], out=force[:years]))
-        for year in reversed(range(years)):
-            steps = np.stack([each[year] for each in factors])
-            months = steps if steps.shape[1] == 1 else self.by_month(steps).reshape(len(alphas), 12, -1)
-            for month in reversed(range(12)):
-                total *= months[:, month % months.shape[1]]
-                total += amounts[12 * year + month]
-        return total
+        force, years = self._force(alpha, v), len(early) // 12
+        value = later * _rolled_back(*self._level_steps(force[years:]), 0)
+        return _rolled_back(*self._changing_years(force[:years], early), value) if years else value
 
     def by_month(self, values: Floats, out: Floats | None = None) -> Floats:
         """Spread one value a step over the step's months."""
         years, _, lives = values.shape
         out = np.empty((12 * years, lives)) if out is None else out
-        np.take(values.reshape(years, -1), self._cell_of_month, 1, out.reshape(years, -1), mode="clip")
+        np.take(values.reshape(years, -1), self._cell_of_month.ravel(), 1, out.reshape(years, -1), mode="clip")
         return out
 
     def months_in_steps(self, months: Ints) -> Ints:
@@ -80,15 +69,28 @@ class Curve:
         np.copyto(force[self._first_closed_year :], -_CERTAIN_DEATH, where=self.closed[self._first_closed_year :])
         return force
 
-    def _level_annuity(self, force: Floats) -> Floats:
-        """Of 1 a month over these years, overwriting `force`. Each step's months are a geometric series."""
-        factors, total = force * self._step_months, np.zeros(force.shape[-1])
-        terms = np.divide(np.expm1(factors, out=factors), np.expm1(force, out=force), out=force)
-        factors += 1
-        for factor, term in zip(*(each.reshape(-1, len(total))[::-1] for each in (factors, terms)), strict=True):
-            total *= factor
-            total += term
-        return total
+    def _level_steps(self, force: Floats) -> tuple[Floats, Floats]:
+        """Each step's worth at 1 a month, a geometric series, and its discounted survival. Overwrites `force`."""
+        through = force * self._step_months
+        np.expm1(through, out=through)
+        worth = np.divide(through, np.expm1(force, out=force), out=force)
+        through += 1
+        return worth.reshape(-1, force.shape[-1]), through.reshape(-1, force.shape[-1])
+
+    def _changing_years(self, force: Floats, amounts: Floats) -> tuple[Floats, Floats]:
+        """The same for each year's twelve amounts, whose months are rolled back in every year at once."""
+        through = np.exp(np.einsum("ysl,sl->yl", force, self._step_months))
+        monthly, worth = np.exp(force, out=force), amounts[11::12].copy()
+        for month in reversed(range(11)):
+            worth *= self._in_month(monthly, month)
+            worth += amounts[month::12]
+        return worth, through
+
+    def _in_month(self, values: Floats, month: int) -> Floats:
+        """(years, lives): from one value a step, those of this month of each year."""
+        if len(self.step_start) == 1:
+            return values[:, 0]
+        return np.asarray(values.reshape(len(values), -1).take(self._cell_of_month[month], axis=1, mode="clip"))
 
     @cached_property
     def _step_months(self) -> Floats:
@@ -100,6 +102,16 @@ class Curve:
 
     @cached_property
     def _cell_of_month(self) -> Ints:
+        """(12, lives): where each month's step lies among a year's steps and lives."""
         lives = self.step_start.shape[1]
         step = (np.arange(12)[:, None, None] >= self.step_start).sum(axis=1) - 1
-        return np.ravel(step * lives + np.arange(lives))
+        return np.asarray(step * lives + np.arange(lives))
+
+
+def _rolled_back(worth: Floats, through: Floats, afterwards: Floats | float) -> Floats:
+    """A period's value is its own worth, plus the next one's value times the discounted survival through it."""
+    value = np.full(worth.shape[1], afterwards, dtype=np.float64)
+    for own, factor in zip(worth[::-1], through[::-1], strict=True):
+        value *= factor
+        value += own
+    return value

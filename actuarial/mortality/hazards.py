@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -67,7 +68,7 @@ class LinearHazards:
     def at(self, alpha: float) -> Floats:
         hazards = alpha * self.excess
         hazards += self.baseline
-        return np.maximum(hazards, self._least, out=hazards)
+        return hazards if alpha >= 0 and self._only_rises else np.maximum(hazards, self._least, out=hazards)
 
     def derivatives(self, alpha: float) -> tuple[Floats, Floats]:
         return self.excess * (self.at(alpha) > self._least), np.zeros_like(self.excess)
@@ -76,13 +77,17 @@ class LinearHazards:
         return LinearHazards(self.baseline, self.excess + (weights * excess).sum(axis=0))
 
     def floored(self, share: float) -> LinearHazards:
-        if not share or self.excess.min(initial=0) >= 0:
+        if not share or self._only_rises:
             return self
         return replace(self, floor=share * (self.baseline + np.minimum(self.excess, 0)))
 
     @property
     def reaches_floor(self) -> Bools:
         return self.baseline + MAX_ALPHA * self.excess < self._least
+
+    @cached_property
+    def _only_rises(self) -> bool:
+        return bool(self.excess.min(initial=0) >= 0)
 
     @property
     def _least(self) -> Floats | float:

@@ -90,7 +90,7 @@ class Lives:
 
     def years_left(self, lives: Ints) -> Ints:
         """Whole years within which each of these lives is certain to have died."""
-        members = self.members[:, lives]
+        members = self.members.take(lives, axis=1)
         elapsed = self.first_month[lives] - self.reports.start_month[members]
         months = (12 * self.reports.baselines.years[members] - elapsed).min(axis=0)
         return np.asarray(np.maximum(months, 0) // 12 + 1)
@@ -99,21 +99,23 @@ class Lives:
         """From each one's first month, at α = 1."""
         months, years = np.empty(len(lives)), self.years_left(lives)
         for block in blocks(years):
-            one = np.ones((1, len(block)))
-            months[block] = self.curve(lives[block], years[block].max()).annuities([1], one[0], one)[0] - 0.5
+            curve = self.curve(lives[block], years[block].max())
+            months[block] = curve.annuity(alpha=1, v=1, early=np.empty(0), later=1) - 0.5
         return months
 
     def curve(self, lives: Ints, years: int) -> Curve:
         """The curve of these lives from their first month. A report ages by reading further along it."""
         step_start, reports, month, baseline, weights = self._steps(lives, years)
+        first_year, year = month[:, :1] // 12, np.arange(years)[:, None, None]
         if self.shape is None and self.scale is None:
             steps = self.reports.fit.blend(reports, month, baseline, weights)
         else:
             shape = self.shape or Shape()
-            excess = self._excess(lives, reports, month, baseline, weights * np.exp(-shape.wear_off * (month // 12)))
+            worn = weights * np.exp(-shape.wear_off * first_year) * np.exp(-shape.wear_off * year)
+            excess = self._excess(lives, reports, month, baseline, worn)
             steps = LinearHazards(shape.level * (weights * baseline).sum(axis=0), shape.level * excess)
-        years_open = (self.reports.baselines.years[reports] - month[:, :1] // 12).min(axis=0)
-        return Curve(steps.floored(self.reports.least_share), step_start, np.arange(years)[:, None, None] >= years_open)
+        years_open = (self.reports.baselines.years[reports] - first_year).min(axis=0)
+        return Curve(steps.floored(self.reports.least_share), step_start, year >= years_open)
 
     def parts(self, lives: Ints, years: int) -> tuple[Floats, Floats, Ints]:
         """For each step of that curve: the table's hazard, and by report, the weighted excess and its clock's year."""
@@ -128,14 +130,15 @@ class Lives:
     def _steps(self, lives: Ints, years: int) -> tuple[Ints, Ints, Ints, Floats, Floats]:
         """When in the year each step starts. Then, by report, year, step and life, the arguments of `Fit.blend`."""
         slots = self.report_count[lives].max()
-        members = self.members[:slots, lives]
+        # Unlike indexing, `take` keeps each slot's lives contiguous, and so too in all that is made from them.
+        members, weights = self.members[:slots].take(lives, axis=1), self.weights[:slots].take(lives, axis=1)
         elapsed = self.first_month[lives] - self.reports.start_month[members]
         if self.reports.fit.is_yearly:
-            step_start = np.sort(np.vstack([np.zeros_like(lives), -elapsed % 12]), axis=0)
-            step_start = step_start[np.diff(step_start, axis=0, append=12).any(axis=1)]
+            step_start = np.vstack([np.zeros_like(lives), np.sort(-elapsed % 12, axis=0)])
+            step_start = step_start[np.append((step_start[:-1] < step_start[1:]).any(axis=1), True)]
         else:
             step_start = np.broadcast_to(np.arange(12)[:, None], (12, len(lives)))
-        reports, weights = members[:, None, None], self.weights[:slots, None, None, lives]
+        reports, weights = members[:, None, None], weights[:, None, None]
         first_month, year = elapsed[:, None, None] + step_start, np.arange(years)[:, None, None]
         baseline = self.reports.baselines.at(reports, first_month // 12, year)
         return step_start, reports, first_month + 12 * year, baseline, weights

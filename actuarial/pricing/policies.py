@@ -126,6 +126,12 @@ class Policies:
         is_level[self.death_benefits.policy] = False
         return is_level
 
+    @cached_property
+    def level_from(self) -> Ints:
+        """The month from which neither premium nor benefit changes, while cover lasts. It may be `NEVER`."""
+        last_scheduled = np.maximum(self.last_scheduled_month, self._last_entry)
+        return np.where(self.is_benefit_level, last_scheduled + 1, NEVER)
+
     @property
     def has_free_year(self) -> Bools:
         """Whether the schedule's next row is over a year away, with nothing to pay until then."""
@@ -140,7 +146,7 @@ class Policies:
 
     def premiums_due(self, rows: Ints, months: int) -> Floats:
         """(months, policies): the fund's share of the premiums due in each month from `first_month`."""
-        if not self.premiums.has_any(rows):
+        if not self._last_entry[rows].any():
             return np.broadcast_to(self.annual_premium[rows] / 12 * self.share[rows], (months, len(rows)))
         due = self.premiums.due(rows, self.first_month, months)
         level_from = np.maximum(self.last_scheduled_month[rows] + 1 - self.first_month, 0)
@@ -154,3 +160,7 @@ class Policies:
         if (self.share[rows] != 1).any():
             due *= self.share[rows]
         return due
+
+    @cached_property
+    def _last_entry(self) -> Ints:
+        return self.premiums.last_months(len(self.life))

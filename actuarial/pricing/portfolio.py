@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Bools, Floats, Ints, compact
+from lifeval.actuarial.arrays import Bools, Floats, Ints, unbuffered
 from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.policies import Policies
 from lifeval.actuarial.pricing.projection import Projection, expected_months, project
@@ -32,6 +32,7 @@ class Prices:
     cash_flows: CashFlows
 
 
+@unbuffered()
 def model_values(lives: Lives, policies: Policies, rows: Ints, alphas: Sequence[float]) -> Floats:
     """(alphas, all policies): the value of the given rows before any floor, and 0 elsewhere."""
     values = np.zeros((len(alphas), len(policies.life)))
@@ -40,6 +41,7 @@ def model_values(lives: Lives, policies: Policies, rows: Ints, alphas: Sequence[
     return values
 
 
+@unbuffered()
 def price(lives: Lives, policies: Policies, rows: Ints, alpha: float, others: Sequence[float]) -> Prices:
     """Values, LEs and cash flows at `alpha`, and values alone at the `others`."""
     count = len(policies.life)
@@ -56,24 +58,21 @@ def price(lives: Lives, policies: Policies, rows: Ints, alpha: float, others: Se
 
 
 def _cash_flows(block: Projection, survival: Floats, floored: Bools) -> Floats:
-    lag = block.policies.claim_lag_months
-    alive, kept = survival[:-1], (~floored).astype(np.float64)
+    """Overwrites `survival`, to save a copy."""
+    lag, alive = block.policies.claim_lag_months, survival[:-1]
 
-    def total(amounts: Floats, chance: Floats, counted: Floats, delay: int = 0) -> Floats:
-        if not counted.any() or not compact(amounts).any():
-            sums = np.zeros(len(chance))
-        elif len(compact(amounts)) == 1:
-            sums = np.einsum("tp,p->t", chance, amounts[0] * counted)
-        else:
-            sums = np.einsum("tp,tp->t", amounts, chance if counted.all() else chance * counted)
-        return np.pad(sums, (delay, lag - delay))
+    def total(amounts: Floats, chance: Floats | Bools, delay: int = 0) -> Floats:
+        return np.pad(np.einsum("tp,tp->t", amounts, chance), (delay, lag - delay))
 
+    scheduled_premiums = total(block.premiums, alive > 0)
+    floored_premiums = total(block.premiums.compress(floored, axis=1), alive.compress(floored, axis=1))
+    survival *= ~floored
     flows = CashFlows(
-        expected_benefits=total(block.benefits, alive - survival[1:], kept, delay=lag),
-        expected_premiums=total(block.premiums, alive, kept),
-        expected_fees=total(block.fees, alive, kept),
-        floored_premiums=total(block.premiums, alive, 1 - kept),
-        scheduled_premiums=total(block.premiums, (alive > 0).astype(np.float64), np.ones_like(kept)),
+        expected_benefits=total(block.benefits, alive - survival[1:], delay=lag),
+        expected_premiums=total(block.premiums, alive),
+        expected_fees=total(block.fees, alive),
+        floored_premiums=floored_premiums,
+        scheduled_premiums=scheduled_premiums,
     )
     flows.expected_benefits[0] += block.policies.least_values(block.rows[floored]).sum()
     return np.stack(flows)

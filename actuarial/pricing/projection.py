@@ -1,7 +1,9 @@
 """The cash-flow kernel: a block of policies, month by month."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,14 @@ from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
 
 _LONGER_THAN_LIFE = 1000
+
+
+class _Amounts(NamedTuple):
+    """(months, policies) each. The last row holds for every month after it, so a level amount is one row."""
+
+    benefits: Floats
+    premiums: Floats
+    fees: Floats
 
 
 class Projection:
@@ -40,28 +50,21 @@ class Projection:
     @cached_property
     def covered(self) -> Bools:
         """Up to and including the month of maturity."""
-        months_covered = self.policies.maturity_month[self.rows] - self.policies.first_month + 1
-        if months_covered.min() >= self.months:
-            return np.broadcast_to(True, (self.months, len(self.rows)))
-        return np.arange(self.months)[:, None] < months_covered
+        return np.arange(self.months)[:, None] < self._months_covered
 
     @cached_property
     def benefits(self) -> Floats:
         """What a death in each month brings, `claim_lag_months` after that month's end."""
-        return self._while_covered(self.policies.benefits(self.rows, self.policies.first_month, self.months))
+        return self._to_the_end(self._amounts.benefits)
 
     @cached_property
     def premiums(self) -> Floats:
         """What is paid at the start of each month, if the benefit has not fallen due."""
-        early = self._early_premiums
-        if len(compact(early)) == 1:
-            return np.broadcast_to(early[0], self.covered.shape)
-        return np.concatenate([early, np.broadcast_to(early[-1], (self.months - len(early), len(self.rows)))])
+        return self._to_the_end(self._amounts.premiums)
 
     @cached_property
     def fees(self) -> Floats:
-        fees = np.broadcast_to(self.policies.servicing_fee / 12, self.covered.shape)
-        return self._while_covered(fees) if self.policies.servicing_fee else fees
+        return self._to_the_end(self._amounts.fees)
 
     def value(self, survival: Floats) -> Floats:
         """The model value, before any floor, at each policy's own discount rate."""
@@ -71,12 +74,13 @@ class Projection:
         """(alphas, policies): the same sums, for a caller with no use for the survival itself."""
         if self.second_curve is not None:
             return np.array([self.value(self.survival(alpha)) for alpha in alphas])
-        v, claim, net = self._terms(self.policies.discount_rate[self.rows], self._early_premiums)
-        return claim + self.curve.annuities(alphas, v, net)
+        v, claim, net = self._terms(self.policies.discount_rate[self.rows], self._amounts)
+        early, later = net[: 12 * (len(net) // 12)], net[-1]
+        return np.array([claim + self.curve.annuity(alpha, v, early, later) for alpha in alphas])
 
     def weights(self, discount_rate: Floats) -> Floats:
         """(months + 1, policies): the value is linear in survival, Σ weights(t)·S(t), at these rates."""
-        v, claim, net = self._terms(discount_rate, self.premiums)
+        v, claim, net = self._terms(discount_rate, _Amounts(*map(compact, (self.benefits, self.premiums, self.fees))))
         factors, column = np.unique(v, return_inverse=True)
         discount = factors ** np.arange(self.months)[:, None]
         weights = np.zeros((self.months + 1, len(self.rows)))
@@ -84,35 +88,46 @@ class Projection:
         weights[0] += claim
         return weights
 
-    def _terms(self, discount_rate: Floats, premiums: Floats) -> tuple[Floats, Floats, Floats]:
-        """v, claim and net, such that the value is claim + Σ net(t)·v^t·S(t) from t = 0. net is as long as `premiums`.
+    def _terms(self, discount_rate: Floats, amounts: _Amounts) -> tuple[Floats, Floats, Floats]:
+        """The method's sum, gathered by S(t): v, claim and net such that it is claim + Σ net(t)·v^t·S(t) from t = 0.
 
-        Take the benefit as won at the outset. Each month begun alive then puts it off, and costs a premium.
+        Take the benefit as won at the outset. Each month begun alive then puts it off, and costs a premium and a fee.
         """
         v = (1 + discount_rate) ** (-1 / 12)
-        claims = compact(self.benefits[: len(premiums)]) * v**self.policies.claim_lag_months
+        claims = amounts.benefits * v**self.policies.claim_lag_months
         put_off = claims * v
         put_off[0] -= claims[0]
         put_off[1:] -= claims[:-1]
-        net = put_off - compact(self.fees[: len(premiums)]) - compact(premiums)
-        return v, claims[0], np.broadcast_to(net, premiums.shape)
-
-    def _while_covered(self, amounts: Floats) -> Floats:
-        return amounts if self.covered[-1].all() else amounts * self.covered[: len(amounts)]
+        return v, claims[0], put_off - amounts.fees - amounts.premiums
 
     @cached_property
-    def _early_premiums(self) -> Floats:
-        """Whole years of premiums until no amount changes any more, and then one month that stands for any left."""
-        policies, rows = self.policies, self.rows
-        maturity = policies.maturity_month[rows] - policies.first_month
-        last_change = max(
-            policies.premiums.last_month(rows) - policies.first_month,
-            policies.last_scheduled_month[rows].max() - policies.first_month,
-            maturity[maturity < self.months].max(initial=-2) + 1,
-            -1 if policies.is_benefit_level[rows].all() else self.months,
+    def _months_covered(self) -> Ints:
+        return self.policies.maturity_month[self.rows] - self.policies.first_month + 1
+
+    @cached_property
+    def _changing_years(self) -> int:
+        """The years within which some premium or benefit changes, or some cover ends."""
+        until_level = self.policies.level_from[self.rows] - self.policies.first_month
+        until_ended = self._months_covered[self._months_covered < self.months] + 1
+        return math.ceil(int(max(until_level.max(), until_ended.max(initial=0))) / 12)
+
+    @cached_property
+    def _amounts(self) -> _Amounts:
+        """For the changing years, and for one month that stands for the rest."""
+        policies, rows, months = self.policies, self.rows, min(12 * self._changing_years + 1, self.months)
+        amounts = _Amounts(
+            benefits=compact(policies.benefits(rows, policies.first_month, months)),
+            premiums=compact(policies.premiums_due(rows, months)),
+            fees=np.full((1, len(rows)), policies.servicing_fee / 12),
         )
-        months = 12 * (int(last_change) // 12 + 1) + 1
-        return self._while_covered(policies.premiums_due(rows, min(months, self.months)))
+        if self._months_covered.min() >= self.months:
+            return amounts
+        return _Amounts(*(each * self.covered[:months] for each in amounts))
+
+    def _to_the_end(self, amounts: Floats) -> Floats:
+        if len(amounts) in (1, self.months):
+            return np.broadcast_to(amounts, (self.months, len(self.rows)))
+        return amounts.take(np.arange(self.months), axis=0, mode="clip")
 
     @cached_property
     def _own_weights(self) -> Floats:

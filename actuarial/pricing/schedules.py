@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, accumulate, expand_ranges
+from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, accumulate, expand_ranges, rows_as_columns
 
-_MONTHS_READ = 12
 _CHUNK = 1 << 16
-"""Both keep the work within the processor's cache."""
+"""Keeps the work within the processor's cache."""
 
 
 def are_monthly(month: Ints, start: Ints, stop: Ints) -> Bools:
@@ -69,21 +69,12 @@ class Schedules:
         """(months, policies): the sum of the amounts due in each month."""
         versions, column = self._versions(policies)
         start, stop = self._standing(versions, first_month, first_month + months)
-        # A policy's latest version is most of the work. If it is monthly, it is read where it lies.
-        is_read = self.is_monthly[versions] & (np.diff(column, append=-1) != 0) & (start < stop)
-        due = np.zeros((months, len(policies)))
-        if is_read.any():
-            offset, since, until = np.zeros((3, len(policies)), dtype=np.int64)
-            since[column[is_read]] = self.month[start[is_read]] - first_month
-            until[column[is_read]] = self.month[stop[is_read] - 1] - first_month + 1
-            offset[column[is_read]] = start[is_read] - since[column[is_read]]
-            for first in range(0, until.max(), _MONTHS_READ):
-                part = due[first : first + _MONTHS_READ]
-                month = np.arange(first, first + len(part))[:, None]
-                np.take(self.amount, offset + month, out=part, mode="clip")
-                if first < since.max() or first + len(part) > until.min():
-                    part *= (month >= since) & (month < until)
-        entries, column = expand_ranges(start[~is_read], stop[~is_read], column[~is_read])
+        # A policy's latest version is most of the work. If it is monthly, it is read whole, through a window.
+        is_latest = np.diff(column, append=-1) != 0
+        window_fits = (start >= months) & (start + months <= len(self.amount))
+        is_whole = is_latest & self.is_monthly[versions] & (start < stop) & window_fits
+        due = self._read_whole(start[is_whole], stop[is_whole], column[is_whole], first_month, (months, len(policies)))
+        entries, column = expand_ranges(start[~is_whole], stop[~is_whole], column[~is_whole])
         np.add.at(due.ravel(), (self.month[entries] - first_month) * len(policies) + column, self.amount[entries])
         return due
 
@@ -109,14 +100,25 @@ class Schedules:
         np.minimum.at(months, self.policy[found], self.month[entry[found]])
         return months
 
-    def last_month(self, policies: Ints) -> int:
-        """No entry of these policies is later. 0 if they have none."""
-        versions, _ = self._versions(policies)
-        stop = self.stop[versions]
-        return int(self.month[stop[stop > self.start[versions]] - 1].max(initial=0))
+    def last_months(self, policies: int) -> Ints:
+        """For each policy, a month that none of its entries is later than. 0 if it has none."""
+        months, filled = np.zeros(policies, dtype=np.int64), self.start < self.stop
+        np.maximum.at(months, self.policy[filled], self.month[self.stop[filled] - 1])
+        return months
 
-    def has_any(self, policies: Ints) -> bool:
-        return bool(self._versions(policies)[0].size)
+    def _read_whole(self, start: Ints, stop: Ints, column: Ints, first_month: int, shape: tuple[int, int]) -> Floats:
+        """(months, policies): each of these runs of monthly entries in its column, and 0 in every other cell."""
+        if not len(column):
+            return np.zeros(shape)
+        months, policies = shape
+        window, since, until = np.zeros((3, policies), dtype=np.int64)
+        since[column] = self.month[start] - first_month
+        window[column], until[column] = start - since[column], since[column] + stop - start
+        due, month = rows_as_columns(sliding_window_view(self.amount, months), window), np.arange(months)[:, None]
+        # Before and after its run, a window shows the entries of other versions.
+        due[: since.max()] *= month[: since.max()] >= since
+        due[until.min() :] *= month[until.min() :] < until
+        return due
 
     def _versions(self, policies: Ints) -> tuple[Ints, Ints]:
         """The versions of these policies, and each one's position in `policies`."""
