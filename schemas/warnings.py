@@ -415,7 +415,7 @@ class Code(StrEnum):
         "implausible_amount",
         _GRAVE,
         "Amounts that are not plausible",
-        "A face, a premium or a price is [far outside](reading.md#plausibility) what life settlements have",
+        "A face, a premium, a price or a discount rate is [far outside](reading.md#plausibility) what life settlements have",
         "Check its unit and its column",
     )
     PREMIUM_GAP = (
@@ -448,12 +448,40 @@ class Code(StrEnum):
         "The basis is `purchase`, and a policy has no price, or could not be valued when it was bought",
         "Send the price, and the reports and premiums as they were when it was bought",
     )
-    LIMIT_BREACHED = (
-        "limit_breached",
+    TRADE_RATE_DOUBTFUL = (
+        "trade_rate_doubtful",
         _MODERATE,
-        "Limits breached",
-        "A life, carrier or underwriter has more of the face, or a report is older, than `[limits]` allows",
-        "Trade, order a new report, or acknowledge it",
+        "Trades whose return counts on free cover",
+        "A purchase IRR or a calibration is in use, and the policy's undated schedule starts well after the trade",
+        "Send the schedule from the purchase on, with rows of 0 if nothing was due, or give it an `as_of`",
+    )
+    LIFE_OVER_LIMIT = (
+        "life_over_limit",
+        _MODERATE,
+        "Lives over the limit",
+        "A life has more of the face than `life_share` allows",
+        "Trade, or acknowledge it",
+    )
+    CARRIER_OVER_LIMIT = (
+        "carrier_over_limit",
+        _MODERATE,
+        "Carriers over the limit",
+        "A carrier has more of the face than `carrier_share` allows",
+        "Trade, or acknowledge it",
+    )
+    UNDERWRITER_OVER_LIMIT = (
+        "underwriter_over_limit",
+        _MODERATE,
+        "Underwriters over the limit",
+        "More of the face rests on an underwriter than `underwriter_share` allows",
+        "Order reports from another, or acknowledge it",
+    )
+    LE_OVER_LIMIT = (
+        "le_over_limit",
+        _MODERATE,
+        "LE reports over the age limit",
+        "A report in force is older than `le_age_months` allows",
+        "Order a new one, or acknowledge it",
     )
     CARRIER_NOT_RATED = (
         "carrier_not_rated",

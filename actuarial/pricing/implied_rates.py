@@ -1,6 +1,9 @@
-"""The discount rates at which policies are worth their prices, one by one and together."""
+"""The discount rates at which policies are worth their prices. A rate is NaN where there is none.
 
-from typing import NamedTuple
+Each `price` is for that `part` of the policy as the fund holds it.
+"""
+
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -11,27 +14,30 @@ from lifeval.actuarial.pricing.projection import project
 from lifeval.actuarial.pricing.three_prices import Stream, ThreePrices
 
 
-class ImpliedRates(NamedTuple):
-    """NaN where there is none."""
-
-    each: Floats
-    """One element for every policy."""
-    together: float
-
-
-def implied_rates(
-    lives: Lives, policies: Policies, rows: Ints, alpha: float, price: Floats, part: Floats, *, yearly: bool = False
-) -> ImpliedRates:
-    """Each `price` is for that `part` of the policy as the fund holds it."""
-    each, streams = np.full(len(price), np.nan), []
+def expected_cash(
+    lives: Lives, policies: Policies, rows: Ints, alpha: float, *, yearly: bool = False
+) -> Iterator[tuple[Ints, Stream]]:
     for block in project(lives, policies, rows):
-        stream = ThreePrices(block, alpha, yearly=yearly).probabilistic()
-        each[block.rows] = stream.implied_rate(price[block.rows] / part[block.rows])
-        streams.append((stream.income @ part[block.rows], stream.costs @ part[block.rows]))
-    if not streams:
-        return ImpliedRates(each, np.nan)
-    total = np.zeros((2, max(len(income) for income, _ in streams), 1))
-    for income, costs in streams:
-        total[:, : len(income), 0] += income, costs
-    pooled = Stream(total[0], total[1], stream.period_months, stream.delay[:1])
-    return ImpliedRates(each, pooled.implied_rate(price[rows].sum(keepdims=True)).item())
+        yield block.rows, ThreePrices(block, alpha, yearly=yearly).probabilistic()
+
+
+def each_rate(cash: Iterable[tuple[Ints, Stream]], price: Floats, part: Floats | float = 1) -> Floats:
+    """One element for every policy."""
+    rates, whole_price = np.full(len(price), np.nan), price / part
+    for rows, stream in cash:
+        rates[rows] = stream.implied_rate(whole_price[rows])
+    return rates
+
+
+def pooled_rate(cash: Iterable[tuple[Ints, Stream]], price: Floats, part: Floats | float = 1) -> float:
+    """The one rate at which they are together worth the sum of their prices."""
+    parts, paid, sums = np.broadcast_to(part, len(price)), np.zeros(1), []
+    for rows, stream in cash:
+        paid += price[rows].sum()
+        sums.append(np.stack([stream.income @ parts[rows], stream.costs @ parts[rows]]))
+    if not sums:
+        return np.nan
+    total = np.zeros((2, max(each.shape[1] for each in sums), 1))
+    for each in sums:
+        total[:, : each.shape[1], 0] += each
+    return float(Stream(total[0], total[1], stream.period_months, stream.delay[:1]).implied_rate(paid)[0])

@@ -21,7 +21,9 @@ class Calibration(pa.DataFrameModel):
     spread: float = about("The standard deviation of their own implied rates. Null for one trade.", null=True)
     lowest_rate: float = about("The lowest of their own.", null=True)
     highest_rate: float = about("The highest.", null=True)
-    rate_in_use: float = about("The fund's average_discount_rate, or with no policy in force, its own rate.")
+    rate_in_use: float = about(
+        "The one rate that would give the policies above zero their present total value.", null=True
+    )
 
 
 class CalibrationTrade(PolicyKey):

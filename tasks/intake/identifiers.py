@@ -60,7 +60,7 @@ def respelt_ids(table: Table, inputs: Inputs) -> list[Problem]:
 def with_known_spellings(table: Table, inputs: Inputs) -> pl.DataFrame:
     """`ALDER` is `Alder`, or one report would count as two. The first spelling on record is kept."""
     rows = table.rows
-    for column in {"underwriter", "source"}.intersection(table.kind.key, rows.columns):
+    for column in {"underwriter", "source", "carrier"}.intersection(table.kind.key, rows.columns):
         old = pl.Series(column, list(inputs.names.now.get(column, ())), pl.String)
         names = (
             pl.concat([inputs.stated(table.kind)[column], old, rows[column]]).drop_nulls().unique(maintain_order=True)

@@ -70,7 +70,7 @@ class Book:
     def late_warnings(self) -> pl.DataFrame:
         """Warnings that change no figure or fingerprint: those from after known_at, and of amounts that look odd."""
         odd = [*implausible_amounts(self.policies, self.schedules, self.series, self.month)]
-        odd.append(implausible_rates(self.discount_rates.tail(1)))
+        odd.append(implausible_rates(self.discount_rates.tail(1), "file", pl.format("The rate from {}", "as_of")))
         return gather_warnings([*late_warnings(self.death_rows, self.known_at, self.valuation_date), *odd])
 
     @cached_property

@@ -70,16 +70,15 @@ def implausible_amounts(
     )
 
 
-def implausible_rates(discount_rates: pl.DataFrame) -> pl.DataFrame:
+def implausible_rates(rows: pl.DataFrame, subject: str, what: str | pl.Expr) -> pl.DataFrame:
+    """Of those whose `discount_rate` is."""
     rate = pl.col("discount_rate")
     message = pl.format(
-        f"The discount rate from {{}}, {{}}%, is far outside what life settlements have. {_ADVICE}",
-        "as_of",
-        (100 * rate).round(6),
+        f"{{}}, {{}}%, is far outside what life settlements have. {_ADVICE}",
+        pl.lit(what) if isinstance(what, str) else what,
+        (100 * rate).round(2),
     )
-    return warnings_for(
-        discount_rates.filter(~rate.is_between(*_DISCOUNT_RATES)), Code.IMPLAUSIBLE_AMOUNT, "file", message
-    )
+    return warnings_for(rows.filter(~rate.is_between(*_DISCOUNT_RATES)), Code.IMPLAUSIBLE_AMOUNT, subject, message)
 
 
 def _sizes(schedules: pl.DataFrame, series: FlatSeries, month: int) -> pl.DataFrame:

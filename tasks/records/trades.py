@@ -57,15 +57,18 @@ def trades_of(rows: pl.DataFrame, until: date) -> pl.DataFrame:
 
 
 def deals_in(trades: pl.DataFrame) -> pl.DataFrame:
-    """What was bought and sold at arm's length, one row for each policy, `side` and `month`.
+    """What was bought and sold, and not rescinded or reinstated, one row for each policy, `side` and `month`.
 
     `traded` is the share that changed hands for the `price`, and `share` the holding that it was a part of.
     """
     event, share = pl.col("event"), pl.col("share")
     before = pl.when(event=BOUGHT).then(0.0).when(event="sold").then(share).otherwise(share.shift())
     after = pl.when(event="sold").then(0.0).otherwise(share)
+    is_undone = pl.when(event="sold").then(event.shift(-1).eq_missing(REINSTATED))
+    is_undone = is_undone.otherwise(event.last().over("policy_id") == "rescinded")
     return (
         trades.with_columns(change=after - before, share=pl.max_horizontal(before, after), month=month_expr("date"))
+        .filter(~is_undone)
         .filter(event.is_in([BOUGHT, PART_BOUGHT, PART_SOLD, "sold"]))
         .with_columns(side=pl.when(pl.col("change") > 0).then(pl.lit(PURCHASES)).otherwise(pl.lit(SALES)))
         .group_by("policy_id", "side", "month", maintain_order=True)

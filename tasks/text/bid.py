@@ -23,6 +23,14 @@ POLICY_COLUMNS = (
 """Each one's name, title and style."""
 
 
+_KNOWN_LIVES = {
+    "possibly_dead": "Check that the insured is alive: this may be the life in {}, who has died.",
+    "already_held": "The fund already holds this life, in {}, and its own LE reports count too.",
+    "once_held": "The fund once held this life, in {}, and its own LE reports count too.",
+    "possibly_held": "This life may be the one that the fund holds in {}.",
+}
+
+
 def bid_lines(bid: Bid) -> list[str]:
     priced = [each for each in bid.policies if each["cause"] is None]
     columns = [each for each in POLICY_COLUMNS if bid.asking_price or "asking" not in each[0]]
@@ -49,13 +57,11 @@ def title(bid: Bid) -> str:
 
 
 def remark(policy: Mapping[str, Any]) -> str:
-    held, possibly = (first_few(policy[name], 5) for name in ("already_held", "possibly_held"))
     loss = -(policy["model_value"] or 0)
     sentences = [
         policy["cause"] and f"Not priced: {policy['cause']}.",
         policy["note"],
-        held and f"The fund already holds this life, in {held}.",
-        possibly and f"This life may be the one that the fund holds in {possibly}.",
+        *(text.format(first_few(policy[name], 5)) for name, text in _KNOWN_LIVES.items() if policy[name]),
         f"If kept, it is expected to lose {shown(loss)}." if loss > 0 else "",
     ]
     return " ".join(filter(None, sentences))

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.arrays import Bools, Ints
+from lifeval.actuarial.arrays import Bools, Floats, Ints
 from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.free_cover import ending_early
-from lifeval.actuarial.pricing.implied_rates import ImpliedRates, implied_rates
+from lifeval.actuarial.pricing.implied_rates import expected_cash
 from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
+from lifeval.actuarial.pricing.three_prices import Stream
 from lifeval.schemas.months import month_end_expr, month_expr
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.valuation.assumptions import Assumptions
@@ -56,11 +58,15 @@ class AsTraded:
         is_sound[ending_early(lives, policies, np.flatnonzero(is_sound & ~is_level), births)] = False
         return cls(deals, lives, policies, is_sound)
 
-    def rates(self, adjustment: Adjustment, rows: Ints, *, yearly: bool = False) -> ImpliedRates:
+    @property
+    def prices(self) -> tuple[Floats, Floats]:
+        """Each deal's, and the part of the holding that it was for."""
+        return self.deals["price"].to_numpy(), (self.deals["traded"] / self.deals["share"]).to_numpy()
+
+    def cash(self, adjustment: Adjustment, rows: Ints, *, yearly: bool = False) -> Iterator[tuple[Ints, Stream]]:
         """Of those of these deals that can be valued."""
-        price, part = self.deals["price"].to_numpy(), (self.deals["traded"] / self.deals["share"]).to_numpy()
         lives, rows = self.lives.shaped(adjustment.shape), rows[self.can_be_valued[rows]]
-        return implied_rates(lives, self.policies, rows, adjustment.alpha, price, part, yearly=yearly)
+        return expected_cash(lives, self.policies, rows, adjustment.alpha, yearly=yearly)
 
 
 def _with_terms(book: Book, deals: pl.DataFrame) -> pl.DataFrame:

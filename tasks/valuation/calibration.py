@@ -1,26 +1,22 @@
 """The discount rate that the fund's own trades imply, and what it gained on the day that it bought."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import polars as pl
 
 from lifeval.actuarial.mortality.adjustment import Adjustment
+from lifeval.actuarial.pricing.implied_rates import each_rate, expected_cash, pooled_rate
 from lifeval.schemas.columns import conformed, dtypes_of
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.results.market import Calibration, CalibrationTrade
-from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.trades import PURCHASES, deals_in
-from lifeval.tasks.support.warnings import FundWarning, Warnings, warnings_for
 from lifeval.tasks.valuation.as_traded import AsTraded
 from lifeval.tasks.valuation.model import Model
+from lifeval.tasks.valuation.terms import funds_rate
 
-_MONTHS, _LEAST_TRADES, _TOLERATED_GAP = 12, 5, 0.02
+_MONTHS = 12
 
 
-def calibrate(
-    model: Model, adjustment: Adjustment, policy_values: pl.DataFrame, rate_in_use: float
-) -> dict[str, pl.DataFrame]:
+def calibrate(model: Model, adjustment: Adjustment, policy_values: pl.DataFrame) -> dict[str, pl.DataFrame]:
     """The tables `calibration` and `calibration_trades`."""
     book = model.book
     is_recent = month_expr("date") > book.month - _MONTHS
@@ -30,13 +26,13 @@ def calibrate(
     deals = deals_in(book.trades).filter(pl.col("month") > book.month - _MONTHS)
     priced = deals.drop_nulls("price")
     traded = AsTraded.of(book, priced, model.assumptions) if priced.height else None
-    own_rates, sides = np.full(priced.height, np.nan), []
+    own_rates, rate_in_use, sides = np.full(priced.height, np.nan), _rate_in_use(model, adjustment, policy_values), []
     for side, count in deals["side"].value_counts().sort("side").iter_rows():
         rows, together = np.flatnonzero((priced["side"] == side) & (priced["price"] > 0)), np.nan
         if traded:
             rows = rows[traded.can_be_valued[rows]]
-            each, together = traded.rates(adjustment, rows)
-            own_rates[rows] = each[rows]
+            cash = list(traded.cash(adjustment, rows))
+            own_rates[rows], together = each_rate(cash, *traded.prices)[rows], pooled_rate(cash, *traded.prices)
         rates = pl.Series(own_rates[rows], nan_to_null=True)
         sides.append(
             {
@@ -58,33 +54,20 @@ def calibrate(
     }
 
 
+def _rate_in_use(model: Model, adjustment: Adjustment, policy_values: pl.DataFrame) -> float:
+    """The one rate at which the policies that are worth something would together be worth what they are."""
+    values = policy_values["model_value"].cast(pl.Float64).to_numpy()
+    rows = np.flatnonzero(values > 0)
+    rates = np.unique(model.policies.discount_rate[rows])
+    if len(rates) < 2:
+        return float(rates[0]) if len(rates) else funds_rate(model.book, model.settings.valuation)
+    cash = expected_cash(model.lives.shaped(adjustment.shape), model.policies, rows, adjustment.alpha)
+    return pooled_rate(cash, values)
+
+
 def _with_gains(model: Model, deals: pl.DataFrame, policy_values: pl.DataFrame) -> pl.DataFrame:
     held = model.holdings.select("policy_id", "status", held="share", value=policy_values["value"].cast(pl.Float64))
     gain = pl.col("value") * (pl.col("traded") / pl.col("held")) - pl.col("price")
     return deals.join(held, on="policy_id", how="left", maintain_order="left").with_columns(
         gain_on_purchase=pl.when(side=PURCHASES, month=model.book.month, status="in_force").then(gain)
     )
-
-
-def rate_warnings(model: Model, calibration: pl.DataFrame) -> Warnings:
-    yield from _off_market(calibration)
-    if model.settings.valuation.discount_basis == "purchase":
-        yield warnings_for(
-            model.holdings.filter(pl.col("discount_rate").is_null(), status="in_force"),
-            Code.NO_PURCHASE_IRR,
-            "policy_id",
-            "It is discounted at the fund's rate, since it has no purchase IRR. That needs a price above 0, and "
-            "the LE reports and premiums as they stood at the end of its month of purchase.",
-        )
-
-
-def _off_market(calibration: pl.DataFrame) -> Iterator[FundWarning]:
-    for row in calibration.drop_nulls("implied_rate").iter_rows(named=True):
-        gap = row["implied_rate"] - row["rate_in_use"]
-        if row["trades"] >= _LEAST_TRADES and round(abs(gap), 6) > _TOLERATED_GAP:
-            message = (
-                f"The last twelve months' {row['trades']:,} {row['side']} were worth their prices at "
-                f"{row['implied_rate']:.1%}, and the fund discounts at {row['rate_in_use']:.1%}. "
-                f"By its own trades, the value is too {'high' if gap > 0 else 'low'}."
-            )
-            yield FundWarning(Code.RATE_OFF_MARKET, row["side"], message)

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from lifeval.actuarial.mortality.adjustment import Adjustment
+from lifeval.actuarial.pricing.implied_rates import each_rate
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.trades import deals_in
@@ -24,7 +25,8 @@ def purchase_irrs(
     deals = deals.filter("is_first", pl.col("price").is_not_null())
     rates = np.empty(0)
     if deals.height:
-        rates = AsTraded.of(book, deals, assumptions).rates(Adjustment(), np.arange(deals.height), yearly=yearly).each
+        traded = AsTraded.of(book, deals, assumptions)
+        rates = each_rate(traded.cash(Adjustment(), np.arange(deals.height), yearly=yearly), *traded.prices)
     return deals.select("policy_id", "month", "price", purchase_irr=pl.Series(rates, nan_to_null=True))
 
 

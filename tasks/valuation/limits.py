@@ -10,6 +10,7 @@ from lifeval.tasks.support.warnings import FundWarning, Warnings, warnings_for
 from lifeval.tasks.valuation.model import Model
 
 DIMENSIONS = ("life", "carrier", "underwriter")
+LIMIT_CODES = {each: Code(f"{each}_over_limit") for each in (*DIMENSIONS, "le")}
 
 
 def shares_of_face(model: Model) -> dict[str, pl.DataFrame]:
@@ -42,13 +43,13 @@ def limit_warnings(model: Model) -> Warnings:
     for dimension, limit in allowed.items():
         for name, share in shares[dimension].filter(pl.col("share") > limit).iter_rows():
             message = f"This {dimension} has {share:.1%} of the face, and the limit is {100 * limit:g}%."
-            yield FundWarning(Code.LIMIT_BREACHED, name, message)
+            yield FundWarning(LIMIT_CODES[dimension], name, message)
     if limits.le_age_months:
         in_force = book.reports[np.unique(model.lives.members[:, model.insured_lives])]
         oldest = in_force.group_by("insured_id").agg(month=month_expr("report_date").min())
         yield warnings_for(
             oldest.filter(book.month - pl.col("month") > limits.le_age_months),
-            Code.LIMIT_BREACHED,
+            Code.LE_OVER_LIMIT,
             "insured_id",
             pl.format(
                 f"This life is valued on an LE report from {{}}, and the limit is {limits.le_age_months} months.",

@@ -13,7 +13,7 @@ from lifeval.tasks.records.book import Book
 from lifeval.tasks.support.hashing import hash_texts
 from lifeval.tasks.support.warnings import gather_warnings
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.calibration import calibrate, rate_warnings
+from lifeval.tasks.valuation.calibration import calibrate
 from lifeval.tasks.valuation.claims import claims_table
 from lifeval.tasks.valuation.derived_premiums import derived_premiums, illustration_warnings
 from lifeval.tasks.valuation.event_warnings import event_warnings
@@ -26,6 +26,7 @@ from lifeval.tasks.valuation.model import Model, build_model
 from lifeval.tasks.valuation.periods import Periods
 from lifeval.tasks.valuation.premiums import outgo_to_date, premiums_due
 from lifeval.tasks.valuation.profile import averages, described
+from lifeval.tasks.valuation.rate_warnings import rate_warnings
 from lifeval.tasks.valuation.reprice import Repricing, reprice
 from lifeval.tasks.valuation.rounding import NEAREST_CENT, Rounding
 from lifeval.tasks.valuation.shape_warnings import shape_warnings
@@ -56,10 +57,7 @@ def assemble(model: Model, study: Study, repricing: Repricing, rounding: Roundin
     due = premiums_due(model, outgo)
     of_events = gather_warnings(event_warnings(model, repricing.claims, due, outgo))
     policy_values = described(model, repricing.policy_values, of_events.filter(code=Code.LE_OUTLIVED)["subject"])
-    profile = averages(model, policy_values, due)
-    market = calibrate(
-        model, study.adjustment, policy_values, profile.get("average_discount_rate", profile["discount_rate"])
-    )
+    market = calibrate(model, study.adjustment, policy_values)
     accounts = {
         "gains_on_purchase": market["calibration_trades"]["gain_on_purchase"].sum(),
         "override_adjustment": (repricing.overrides["value"] - repricing.overrides["replaced_value"]).sum(),
@@ -67,7 +65,7 @@ def assemble(model: Model, study: Study, repricing: Repricing, rounding: Roundin
         "irr_to_date": irr,
     }
     results = {
-        "portfolio_values": portfolio_value(study, policy_values, accounts | profile),
+        "portfolio_values": portfolio_value(study, policy_values, accounts | averages(model, policy_values, due)),
         "policy_values": policy_values,
         "underwriter_bias": study.underwriter_bias,
         "experience": experience_table(model, study, face_held(model, study, periods), rounding),
@@ -85,7 +83,7 @@ def assemble(model: Model, study: Study, repricing: Repricing, rounding: Roundin
         *method_warnings(model, study, repricing.policy_values),
         *shape_warnings(model, study, results["experience"]),
         *illustration_warnings(model, results["derived_premiums"]),
-        *rate_warnings(model, market["calibration"]),
+        *rate_warnings(model, market),
         *limit_warnings(model),
         of_events,
     ]

@@ -41,7 +41,7 @@ class Offer:
     model: Model
     """Of the tape's policies alone."""
     notes: dict[str, str]
-    """By policy, what the tape says of it that is too late to count."""
+    """By policy, what the tape says of it that is not used."""
     warnings: list[FundWarning]
 
 
@@ -69,7 +69,7 @@ def load_offer(path: Path, tape: Tape, stored: Inputs, settings: Settings, assum
             for policy_id, cause in _unpriced(offered, model):
                 tape.left_out.setdefault(policy_id, cause)
             if not set(offered.policies["policy_id"]) & tape.left_out.keys():
-                return Offer(tape, records, model, notes, intake.warnings)
+                return Offer(tape, records, model, _with_prices_unread(notes, tape), intake.warnings)
 
 
 def _leave_out(tape: Tape, problems: list[Problem]) -> None:
@@ -79,7 +79,13 @@ def _leave_out(tape: Tape, problems: list[Problem]) -> None:
         raise InputError(map(_unmarked, problems))
     for problem, policy_ids in found:
         for policy_id in policy_ids:
-            tape.left_out.setdefault(policy_id, _unmarked(problem).describe(show_value=False))
+            tape.left_out.setdefault(policy_id, _unmarked(problem).describe(show_value=True))
+
+
+def _with_prices_unread(notes: dict[str, str], tape: Tape) -> dict[str, str]:
+    owners = tape.policies_by_row() if tape.unread_prices else {}
+    unread = {policy_id for each in tape.unread_prices for policy_id in owners.get((each.file, each.row), ())}
+    return notes | {each: f"{notes.get(each, '')} Its asking price could not be read.".strip() for each in unread}
 
 
 def _unmarked(problem: Problem) -> Problem:

@@ -5,7 +5,7 @@ import polars as pl
 
 from lifeval.actuarial.arrays import Floats
 from lifeval.actuarial.mortality.adjustment import Adjustment
-from lifeval.actuarial.pricing.implied_rates import implied_rates
+from lifeval.actuarial.pricing.implied_rates import each_rate, expected_cash, pooled_rate
 from lifeval.actuarial.pricing.portfolio import price
 from lifeval.actuarial.pricing.projection import project
 from lifeval.actuarial.risk.shocks import Shock, shocked_values
@@ -20,7 +20,8 @@ def price_offer(model: Model, adjustment: Adjustment) -> tuple[pl.DataFrame, flo
     lives, policies, rows = model.lives, model.policies, model.rows("in_force")
     prices = price(lives, policies, rows, alpha, [])
     bid, asking = policies.floored(prices.model_value[alpha]), model.holdings["purchase_price"].to_numpy()
-    irrs = implied_rates(lives, policies, rows[asking > 0], alpha, asking, np.ones(len(rows)))
+    cash = list(expected_cash(lives, policies, rows[asking > 0], alpha))
+    irrs, together = each_rate(cash, asking), pooled_rate(cash, asking)
     months, chance = _break_even(model, alpha, bid)
     amounts = {
         "face_amount": policies.benefits(rows, model.book.month, 1)[0],
@@ -31,7 +32,7 @@ def price_offer(model: Model, adjustment: Adjustment) -> tuple[pl.DataFrame, flo
         ),
         "asking_price": asking,
     }
-    others = {"irr_at_asking_price": irrs.each, "le_months": prices.le_months, "chance_of_outliving_break_even": chance}
+    others = {"irr_at_asking_price": irrs, "le_months": prices.le_months, "chance_of_outliving_break_even": chance}
     month = pl.lit(pl.Series(months, nan_to_null=True).cast(pl.Int64)) + policies.first_month
     table = model.holdings.select(
         "policy_id",
@@ -40,7 +41,7 @@ def price_offer(model: Model, adjustment: Adjustment) -> tuple[pl.DataFrame, flo
         *(pl.Series(name, values, nan_to_null=True) for name, values in others.items()),
         break_even_month=month_end_expr(month).dt.strftime("%Y-%m"),
     )
-    return table, None if np.isnan(irrs.together) else irrs.together
+    return table, None if np.isnan(together) else together
 
 
 def _break_even(model: Model, alpha: float, paid: Floats) -> Floats:

@@ -11,18 +11,19 @@ import polars as pl
 from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.risk.outcomes import Outcomes, enough
 from lifeval.schemas.warnings import Code
-from lifeval.tasks.analysis.bid.held import lives_held
+from lifeval.tasks.analysis.bid.held import HELD, lives_held
 from lifeval.tasks.analysis.bid.offer import Offer
 from lifeval.tasks.analysis.bid.pricing import price_offer
 from lifeval.tasks.analysis.bid.tape import OFFERED
 from lifeval.tasks.analysis.risk.simulation import LEVELS
+from lifeval.tasks.records.plausibility import implausible_rates
 from lifeval.tasks.support.warnings import gather_warnings
-from lifeval.tasks.valuation.limits import limit_warnings, shares_of_face
+from lifeval.tasks.valuation.limits import LIMIT_CODES, limit_warnings, shares_of_face
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.valuation.valuation import value_month
 from lifeval.tasks.warehouse.snapshots import Snapshot
 
-_OF_HOLDING = (Code.NO_PURCHASE_IRR, Code.RATE_OFF_MARKET, Code.LIMIT_BREACHED, Code.BELOW_SURRENDER_VALUE)
+_OF_HOLDING = (Code.NO_PURCHASE_IRR, Code.TRADE_RATE_DOUBTFUL, Code.BELOW_SURRENDER_VALUE, *LIMIT_CODES.values())
 """They would speak of the tape as if it were a fund."""
 
 
@@ -74,7 +75,7 @@ def summarise_bid(
         .join(prices.hstack(lives_held(offer, funds[0])), on="policy_id", how="left", maintain_order="left")
         .with_columns(
             policy_id.str.strip_prefix(OFFERED),
-            pl.col("already_held", "possibly_held").fill_null([]),
+            pl.col(HELD).fill_null([]),
             cause=policy_id.replace_strict(tape.left_out, default=None, return_dtype=pl.String),
             note=policy_id.replace_strict(offer.notes, default=None, return_dtype=pl.String),
         )
@@ -108,5 +109,8 @@ def _warnings(offer: Offer, after: Model) -> pl.DataFrame:
     of_tape = gather_warnings([value_month(book, offer.model.assumptions).warnings, book.late_warnings]).filter(
         pl.col("subject").is_in(named), ~pl.col("code").is_in(_OF_HOLDING)
     )
-    found = gather_warnings([of_tape, *offer.warnings, *limit_warnings(after)])
+    rate = pl.DataFrame({"discount_rate": [offer.tape.rate], "flag": ["--rate"]})
+    found = gather_warnings(
+        [of_tape, implausible_rates(rate, "flag", "The rate bid"), *offer.warnings, *limit_warnings(after)]
+    )
     return found.with_columns(pl.col("subject", "message").str.replace_all(OFFERED, "", literal=True))

@@ -1,12 +1,15 @@
 """A seller's tape, read as any other and made ready to stand beside the fund's records."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import ClassVar
 
 import polars as pl
 
+from lifeval.schemas.errors import Problem
+from lifeval.schemas.inputs.fields import MAX_AMOUNT
 from lifeval.schemas.inputs.kinds import INSUREDS, OF_THE_MARKET, OVERRIDES, POLICIES, TRANSACTIONS
 from lifeval.schemas.settings import Settings
 from lifeval.schemas.settings.reading import ColumnSettings
@@ -50,6 +53,8 @@ class Tape:
     left_out: dict[str, str] = field(default_factory=dict)
     """By policy, the cause."""
     files: dict[str, Contents] = field(default_factory=dict)
+    unread_prices: list[Problem] = field(default_factory=list)
+    """A bid does not depend on them."""
 
     def read(self, file: InboxFile, settings: Settings) -> Contents:
         if file.name not in self.files:
@@ -71,8 +76,7 @@ class Tape:
 
     @property
     def asking_header(self) -> str | None:
-        sheets = [sheet for each in self.files.values() for sheet in each.summaries.values()]
-        return next((name for each in sheets for name, ours in each.columns.items() if ours == "purchase_price"), None)
+        return _asking_header(self.files.values())
 
     def policies_by_row(self) -> dict[tuple[str | None, int | None], set[str]]:
         """For each place and row, the policies that it is about."""
@@ -112,7 +116,9 @@ class Tape:
             for each in contents.problems
             if (each.file in places or each.row is None) and (each.column != "purchase_date" or each.value)
         ]
-        return replace(contents, tables=tables, problems=problems)
+        asking = ("purchase_price", _asking_header([contents]))
+        self.unread_prices += [each for each in problems if each.row and each.column and each.column in asking]
+        return replace(contents, tables=tables, problems=[each for each in problems if each not in self.unread_prices])
 
     def _on_record(self, tables: list[Table]) -> dict[str, str]:
         """The fund's ids for the lives that have ids of the seller's. Intake itself finds those that have none."""
@@ -126,18 +132,25 @@ class Tape:
         return known
 
     def _bought(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """On the day priced, and at the rate bid."""
+        """On the day priced, and at the rate bid. A purchase date on the tape is the seller's."""
         for row in rows.drop_nulls("policy_id").iter_rows(named=True) if "closed_reason" in rows.columns else ():
             if row["closed_reason"] not in (None, "reinstated"):
                 self.left_out[row["policy_id"]] = f"the tape has it as {row['closed_reason'].replace('_', ' ')}"
         if "loan_balance" in rows.columns:
-            dates = [name for name in ("loan_date", "as_of", "purchase_date") if name in rows.columns]
+            dates = [name for name in ("loan_date", "as_of") if name in rows.columns]
             rows = rows.with_columns(
                 loan_date=pl.when(pl.col("loan_balance").is_not_null()).then(pl.coalesce(*dates, pl.lit(self.day)))
             )
+        if "purchase_price" in rows.columns:
+            rows = rows.with_columns(pl.when(pl.col("purchase_price").is_between(0, MAX_AMOUNT)).then("purchase_price"))
         if not rows["policy_id"].is_duplicated().any():
             rows = rows.drop("as_of", strict=False)
         return rows.with_columns(purchase_date=pl.lit(self.day), discount_rate=pl.lit(self.rate))
+
+
+def _asking_header(files: Iterable[Contents]) -> str | None:
+    sheets = [sheet for each in files for sheet in each.summaries.values()]
+    return next((name for each in sheets for name, ours in each.columns.items() if ours == "purchase_price"), None)
 
 
 def _renamed(table: Table, known: dict[str, str]) -> list[pl.Expr]:

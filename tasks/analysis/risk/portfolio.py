@@ -17,10 +17,10 @@ from lifeval.actuarial.pricing.portfolio import price
 from lifeval.actuarial.risk.deaths import Population
 from lifeval.schemas.errors import LifevalError
 from lifeval.schemas.months import month_name
-from lifeval.schemas.results.fields import MONEY
 from lifeval.tasks.deriving.again import with_cost_changed
 from lifeval.tasks.deriving.cases import Cases
 from lifeval.tasks.history.archive import Archive
+from lifeval.tasks.support.money import cents
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.derived_premiums import derived_in_force
 from lifeval.tasks.valuation.model import Model
@@ -42,6 +42,8 @@ class Portfolio:
     in_force: Ints
     kept: Ints
     """Those in force that are not floored, in order of LE."""
+    added_by_overrides: Ints
+    """In cents, for each holding."""
     fitted: Fitted | None
     """If that is the adjustment behind the value."""
     at_cost: Callable[[float], Policies] | None
@@ -70,8 +72,10 @@ class Portfolio:
         return replace(self, **_held(model, prices.model_value[self.alpha], prices.le_months))
 
     def total(self, values: Floats) -> Decimal:
-        """As a snapshot adds them: floored if so set, and rounded to the cent first. Overrides add what they did."""
-        return Decimal(pl.Series(self.policies.floored(values)).cast(MONEY).sum()) + self.override_adjustment
+        """As a snapshot adds them: floored, and rounded to the cent. An override adds what it did, down to 0."""
+        amounts = cents(self.policies.floored(values)) + self.added_by_overrides
+        amounts = np.where(self.policies.least_values() < 0, amounts, np.maximum(amounts, 0))
+        return Decimal(int(amounts.sum())).scaleb(-2)
 
 
 def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
@@ -85,8 +89,17 @@ def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
     fitted = study_experience(model).fitted if model.lives.shape else None
     derived = derived_in_force(model)
     at_cost = partial(_at_cost, archive.cases(snapshot, derived), model) if derived.height else None
+    overrides = read_result(archive.warehouse, snapshot, "overrides")
+    added = model.holdings.select("policy_id").join(overrides, on="policy_id", how="left", maintain_order="left")
+    moves = cents((added["value"] - added["replaced_value"]).fill_null(0))
     portfolio = Portfolio(
-        snapshot, assumptions, stored, fitted=fitted, at_cost=at_cost, **_held(model, values, prices.le_months)
+        snapshot,
+        assumptions,
+        stored,
+        added_by_overrides=moves,
+        fitted=fitted,
+        at_cost=at_cost,
+        **_held(model, values, prices.le_months),
     )
     if portfolio.total(values) != portfolio.value:
         raise LifevalError(

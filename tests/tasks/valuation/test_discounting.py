@@ -81,7 +81,26 @@ def test_on_the_purchase_basis_a_policy_starts_at_its_price_and_then_follows_the
     assert column(december, "discount_rate") == pytest.approx(expected, abs=1e-6)
     assert column(december, "value")["A"] == pytest.approx(worth("A", 0.24, DECEMBER, share=0.5), abs=0.02)
     assert subjects(december, "no_purchase_irr") == ["D"]
+    assert subjects(december, "implausible_amount") == ["B", "C"]
     assert december.results["portfolio_values"]["gains_on_purchase"].item() == 0
+
+
+def test_a_rate_that_counts_on_free_cover_is_doubted_and_undone_trades_are_left_out(tmp_path):
+    fund = bought_at(tmp_path / "fund", dict.fromkeys("ABCD", 0.15), PURCHASE_BASIS)
+    monthly = (f"A,{2024 + (month + 6) // 12}-{(month + 6) % 12 + 1:02}-01,5000" for month in range(24))
+    fund.write("premiums/a.csv", "policy_id,due_date,amount", *monthly, "B,2025-03-01,45000", "B,2026-03-01,45000")
+    closings = ("C,2024-07-01,2024-07-01,rescinded,1", "D,2024-10-01,2024-10-01,sold,9", "D,2024-11-01,,reinstated,")
+    fund.write("policies/b.csv", "policy_id,as_of,closed_date,closed_reason,closed_amount", *closings)
+    december = valued(loaded(fund), "2024-12")
+    assert subjects(december, "trade_rate_doubtful") == ["A"]
+    assert december.results["calibration_trades"]["policy_id"].to_list() == ["A", "B", "D"]
+
+
+def test_policies_at_their_own_purchase_rates_are_on_the_market(tmp_path):
+    rates, day = {"A": 0.08, "C": 0.38, "E": 0.15}, DECEMBER
+    row = valued(loaded(bought_at(tmp_path / "fund", rates, PURCHASE_BASIS)), "2024-12").results["calibration"]
+    in_use = sum(worth(name, row["rate_in_use"].item(), day) for name in rates)
+    assert in_use == pytest.approx(sum(worth(name, rate, day) for name, rate in rates.items()), abs=0.1)
 
 
 def test_trades_made_at_a_known_rate_calibrate_to_it(tmp_path):

@@ -5,6 +5,7 @@ import shutil
 from datetime import date
 
 import numpy as np
+import polars as pl
 import pytest
 
 from lifeval.flows import backfill
@@ -36,7 +37,8 @@ def held(tmp_path_factory):
         *("A,Oak Life,1,1000", "A2,OAK LIFE.,1,", "B,Elm,1,", "C,Oak Life,0.5,900000", "D,,1,", "E,Elm,1,"),
     )
     fund.write("policies/d.csv", "policy_id,annual_premium", "B,250000")
-    ratings = ("oak life,2020-01-01,A+", "Oak Life,2025-06-02,B", "Oak Life,2025-07-01,D")
+    ratings = ("oak life,2020-01-01,A+", "Oak Life,2025-06-02,B", "Oak Life,2025-07-01,D", "Elm,2020-01-01,A")
+    fund.write("carriers/b.csv", "carrier,as_of,rating,status", "ELM.,2020-01-01,A,retracted")
     fund.write("carriers/a.csv", "Insurer,Rating Date,AM Best Rating", *ratings)
     fund.run(MONTH)
     return fund
@@ -86,7 +88,9 @@ def test_face_by_the_rating_of_the_day(held):
 
 
 def test_each_breach_of_a_limit_is_a_warning(held):
-    assert held.view("warnings", MONTH).filter(code="limit_breached")["subject", "message"].rows() == [
+    breaches = held.view("warnings", MONTH).filter(pl.col("code").str.ends_with("_over_limit"))
+    assert breaches["code"].n_unique() == 4
+    assert breaches["subject", "message"].rows() == [
         ("Elm", "This carrier has 57.0% of the face, and the limit is 50%."),
         ("LB", "This life is valued on an LE report from 2023-12, and the limit is 17 months."),
         ("LE", "This life has 38.0% of the face, and the limit is 35%."),
@@ -107,6 +111,13 @@ def test_the_summary_figures(held):
         "largest_face": 3_000_000,
     }
     assert held.view("portfolio_values", MONTH).select(*expected).row(0, named=True) == pytest.approx(expected)
+
+
+def test_a_shock_takes_no_overridden_policy_below_zero(own):
+    own.write("overrides/a.csv", "policy_id,as_of,value,reason,approved_by", "E,2025-06-01,1000,A bid,Me")
+    own.run(MONTH)
+    found = json.loads(own.command("risk", "--paths", 100, "--shock", "carrier=Elm,carrier_pays=0", "--json").stdout)
+    assert [each["change"] for each in found["sensitivities"] if each["shock"] == "Elm pays 0%"] == [-1000]
 
 
 def test_a_carrier_pays_a_part_or_up_to_a_cap_while_premiums_go_on(own):

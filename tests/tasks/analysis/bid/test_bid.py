@@ -122,6 +122,23 @@ def test_a_policy_that_cannot_be_priced_is_listed_and_left_out(buyer, tmp_path):
     assert f"{worth('B', 0.15, date(2025, 1, 31)):,.0f}" in text
 
 
+def test_the_sellers_dates_and_the_funds_past_are_told_apart(tmp_path):
+    fund = bought_at(tmp_path / "fund", dict.fromkeys("ACD"), NO_ADJUSTMENT + RISK)
+    fund.write("insureds/b.csv", "insured_id,first_name,last_name", "LA,Osric,Thistlewood")
+    fund.write("policies/b.csv", "policy_id,closed_date,closed_reason,closed_amount", "A,2024-11-01,sold,700000")
+    fund.write("deaths/a.csv", "insured_id,death_date", "LC,2024-10-10")
+    fund.run("2024-12")
+    header = f"{HEADER},Name,Purchase Date,Loan,Loan Rate,Asking Price"
+    lines = (f"{row('A')},Osric Thistlewood,,,,", f"{row('B')},,2019-01-01,200000,0.08,TBD", f"{row('C')},,,,,")
+    found = bid(fund, tmp_path, header, *lines, rate=0.0014)
+    once, loaned, dead = found["policies"]
+    assert (once["once_held"], once["already_held"], dead["possibly_dead"]) == (["A"], [], ["C"])
+    loan = {"loan_balance": 200_000, "loan_rate": 0.08, "loan_date": DECEMBER}
+    assert loaned["price"] == pytest.approx(worth("B", 0.0014, DECEMBER, **loan), abs=CENT)
+    assert loaned["note"] == "Its asking price could not be read."
+    assert {"code": "implausible_amount", "subject": "--rate"}.items() <= found["warnings"][0].items()
+
+
 def test_a_tape_that_cannot_be_read_is_refused(buyer, tmp_path):
     shutil.copy(buyer.path("policies/a.csv"), tmp_path / "tape.csv")
     refused = buyer.command("bid", tmp_path / "tape.csv", "--rate", 0.15)
