@@ -415,7 +415,7 @@ class Code(StrEnum):
         "implausible_amount",
         _GRAVE,
         "Amounts that are not plausible",
-        "A face, a premium, a price or a discount rate is [far outside](reading.md#plausibility) what life settlements have",
+        "An amount or a discount rate is [far outside](reading.md#plausibility) what life settlements have",
         "Check its unit and its column",
     )
     PREMIUM_GAP = (

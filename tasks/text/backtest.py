@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from lifeval.actuarial.experience.ratios import ae_interval
 from lifeval.tasks.analysis.backtest.verdict import BacktestSummary
 from lifeval.tasks.text.figures import counted, or_dash
 from lifeval.tasks.text.tables import aligned
@@ -54,7 +57,19 @@ def verdict_text(best: str | None, methods: Rows, names: Mapping[str, str] | Non
         return "The deaths are too few to tell which method has forecast best: chance could explain the differences."
     close = f" The deaths cannot tell it from {listed(False)}." if listed(False) else ""
     name = (names or {}).get(best, best)
-    return f"{name} has forecast best, and better than {listed(True)} by more than chance explains.{close}"
+    verdict = f"{name} has forecast best, and better than {listed(True)} by more than chance explains."
+    return verdict + close + _misfit(methods, best)
+
+
+def _misfit(methods: Rows, best: str) -> str:
+    """The best of five may still be far off."""
+    deaths, expected = next(
+        (each["actual_deaths"], each["expected_deaths"]) for each in methods if each["method"] == best
+    )
+    lower, upper = ae_interval(np.array(float(deaths)), np.array(expected))
+    if lower <= 1 <= upper:
+        return ""
+    return f" Even so, it expected {expected:,.1f} deaths and there were {deaths:,}, which chance does not explain."
 
 
 def sales_text(sales: Rows) -> str:

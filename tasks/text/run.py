@@ -10,7 +10,7 @@ from lifeval.schemas.text import printable
 from lifeval.tasks.intake.state import Intake
 from lifeval.tasks.run.commit import Commit
 from lifeval.tasks.text.changes import change_lines, wrong_month_lines
-from lifeval.tasks.text.figures import or_dash
+from lifeval.tasks.text.figures import counted, or_dash
 from lifeval.tasks.text.tables import aligned, figure_lines
 
 _IN_THE_VIEW = "the view input_changes has them all"
@@ -57,7 +57,7 @@ def _figures(summary: Summary) -> list[tuple[str, str, str]]:
     interval = "no evidence yet"
     if summary.alpha is not None:
         interval = f"95% interval {summary.alpha_lower:.2f} to {summary.alpha_upper:.2f}; 1 is the LEs as issued"
-    deaths = f"{summary.actual_deaths:,} deaths against {summary.expected_deaths:,.1f} expected"
+    deaths = f"{counted(summary.actual_deaths, 'death')} against {summary.expected_deaths:,.1f} expected"
 
     shape = f"level {summary.fitted_level:.2f}, wear-off {summary.fitted_wear_off:.1%} a year"
 
@@ -68,7 +68,7 @@ def _figures(summary: Summary) -> list[tuple[str, str, str]]:
         ("Value", f"{summary.value:,.0f}", change),
         *([("  from overrides", f"{summary.override_adjustment:,.0f}", "")] if summary.override_adjustment else []),
         ("Receivable", f"{summary.receivable:,.0f}", ""),
-        ("Face in force", f"{summary.face_amount:,.0f}", f"{summary.policies_in_force:,} policies"),
+        ("Face in force", f"{summary.face_amount:,.0f}", counted(summary.policies_in_force, "policy", "policies")),
         ("New deaths", f"{summary.new_deaths:,}", ""),
         ("A/E", or_dash(summary.ae_ratio, ".0%"), deaths),
         ("Haircut", f"{summary.haircut:.1%}", ""),

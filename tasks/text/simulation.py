@@ -19,7 +19,7 @@ def simulation_basis(settings: Mapping[str, Any], statistics: Mapping[str, float
     if abs(settings["alpha_mean"] - alpha_applied) >= 0.005:
         sentences.append(f"The fund is valued at α = {alpha_applied:.2f}, so the mean differs from its value.")
     if lapsed := statistics["policies_lapsed"]:
-        sentences.append(f"Policies floored at zero, and taken as lapsed with no premiums reserved: {lapsed:,.0f}.")
+        sentences.append(f"Policies that are floored, and taken as given up with no premiums reserved: {lapsed:,.0f}.")
     if added := statistics.get("override_adjustment"):
         sentences.append(
             f"Overrides add {added:,.0f} to the value. The shocks hold that fixed, and the simulation leaves it out."
