@@ -24,10 +24,9 @@ def lost_zeros(table: Table, inputs: Inputs) -> list[Problem]:
     for column, kind in _NAMED_BY.items():
         if column not in table.rows.columns:
             continue
-        known = _numeric(inputs.stated(kind)[kind.key[0]])
-        if known.is_empty():
-            continue
         given = _numeric(table.rows[column].rle().struct.field("value"))
+        if given.is_empty() or (known := _numeric(inputs.stated(kind)[kind.key[0]])).is_empty():
+            continue
         name, twin = pl.col("name"), pl.col("name_right")
         is_new = ~name.is_in(known["name"].implode())
         twin_is_here = twin.is_in(given["name"].implode())

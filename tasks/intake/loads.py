@@ -12,7 +12,7 @@ from lifeval.tasks.intake.changes import as_statements, differing_rows, without_
 from lifeval.tasks.intake.death_dates import month_in_name, month_in_title, with_reported_dates
 from lifeval.tasks.intake.ineffective_rows import edited_keys, ineffective_rows
 from lifeval.tasks.intake.payments import keyed_payments
-from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules
+from lifeval.tasks.intake.schedules import group_schedules, shortened_schedules, without_blanks
 from lifeval.tasks.intake.state import FileRead, Intake, Reading
 from lifeval.tasks.reading.tables import Table
 from lifeval.tasks.records.inputs import Inputs, statement_schema
@@ -25,8 +25,8 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
     """Returns all that the table says, changed or not: one row for each key."""
     kind, inputs, place = table.kind, intake.inputs, table.place
     columns = [name for name in kind.columns if name in table.rows.columns]
-    rows = table.rows.select("source_row", *columns, *({"doubt"} & {*table.rows.columns}))
-    rows = rows.drop_nulls([name for name in kind.key if name in columns and kind.columns[name].required])
+    rows = table.rows[["source_row", *columns, *({"doubt"} & {*table.rows.columns})]]
+    rows = without_blanks(rows, [name for name in kind.key if name in columns and kind.columns[name].required])
     if rows.height < table.rows.height:
         intake.incomplete.add(kind.name)
     series, month, held = None, None, rows.clear()
@@ -125,6 +125,8 @@ def _known_deaths(inputs: Inputs, reading: Reading) -> pl.DataFrame:
 
 def _said_before(inputs: Inputs, reading: Reading, table: Table) -> pl.DataFrame:
     """By this sheet, or by sheets of the file that have gone, since it may be one of them renamed."""
+    if reading.file not in inputs.loads["path"]:
+        return statement_schema(table.kind).to_frame()
     others = [sheet for sheet in reading.summaries if sheet not in (table.sheet, None)]
     is_other = pl.col("sheet").is_in(pl.Series(others, dtype=pl.String).implode()).fill_null(False)
     return inputs.stated(table.kind).filter(~is_other, path=reading.file)
@@ -132,7 +134,7 @@ def _said_before(inputs: Inputs, reading: Reading, table: Table) -> pl.DataFrame
 
 def _original_of(inputs: Inputs, reading: Reading, table: Table, content_hash: str) -> str | None:
     """The earlier file that a new one is a copy of. A path that was loaded before is an edit instead."""
-    if reading.earlier.height:
+    if reading.earlier.height or (content_hash not in inputs.loads["content_hash"] and inputs.mendings.is_empty()):
         return None
     # The same bytes give other rows after a rename or an erasure.
     same_bytes = (pl.col("file_hash") == reading.file_hash) & pl.col("sheet").eq_missing(table.sheet)

@@ -1,7 +1,10 @@
 """A premium file's rows into whole schedules."""
 
+import numpy as np
 import polars as pl
+import pyarrow as pa
 
+from lifeval.actuarial.arrays import Ints
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import PREMIUMS
 from lifeval.schemas.months import month_expr
@@ -14,45 +17,72 @@ from lifeval.tasks.support.warnings import FundWarning
 _SERIES = {"premiums": "amount", "death_benefits": "death_benefit"}
 
 
+def without_blanks(rows: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
+    """Polars would copy a large file's rows even to drop none of them."""
+    return rows.drop_nulls(columns) if any(rows[name].has_nulls() for name in columns) else rows
+
+
 def group_schedules(rows: pl.DataFrame, file: str) -> tuple[pl.DataFrame, pl.DataFrame, list[Problem]]:
     """One row a schedule, and the series that those rows name."""
     key = [name for name in PREMIUMS.key if name in rows.columns]
-    rows = rows.drop_nulls(["policy_id", "due_date", "amount"])
-    same_schedule = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in key)
-    days_since_last = pl.col("due_date").to_physical().diff()
+    rows = without_blanks(rows, ["policy_id", "due_date", "amount"])
+    edges, schedules = _runs(rows, key)
+    problems = []
     # Files nearly always come in order, and sorting millions of rows is most of the work.
-    first_rows = rows.filter(~same_schedule).select(key)
-    if first_rows.is_duplicated().any() or rows.select((same_schedule & (days_since_last < 0)).any()).item():
+    if schedules[key].is_duplicated().any() or len(_not_later(rows, edges)):
         rows = rows.sort(*key, "due_date", "source_row")
-    rows = rows.with_columns(schedule=(~same_schedule).cum_sum().set_sorted())
-
-    problems = problems_in(
-        rows.with_columns(other=pl.col("source_row").shift()).filter(same_schedule & (days_since_last == 0)),
-        "due_date",
-        pl.format("row {} of the same schedule is due on this day too: make them one row", "other"),
-        file,
-    )
+        edges, schedules = _runs(rows, key)
+        repeated = _not_later(rows, edges)
+        problems += problems_in(
+            rows[repeated].with_columns(other=rows["source_row"].gather(repeated - 1)),
+            "due_date",
+            pl.format("row {} of the same schedule is due on this day too: make them one row", "other"),
+            file,
+        )
     if "status" in rows.columns:
-        retracted = pl.col("status").eq_missing("retracted")
-        mixed = rows.filter(same_schedule & (retracted != retracted.shift()))
-        problems += problems_in(mixed, "status", "must be the same for a whole schedule", file)
+        mixed = np.setdiff1d(_edges([rows["status"].eq_missing("retracted")]), edges)
+        problems += problems_in(rows[mixed], "status", "must be the same for a whole schedule", file)
 
-    kept = [name for name in (*key, "status", "source_row") if name in rows.columns]
-    schedules = rows.filter(~same_schedule).select("schedule", *kept)
     series = []
     for name, column in _SERIES.items():
         if column in rows.columns:
-            lists = (
-                rows.select("schedule", "due_date", column, pl.col("source_row").cast(pl.Int32))
-                .drop_nulls(column)
-                .group_by("schedule", maintain_order=True)
-                .agg(dates="due_date", amounts=column, source_rows="source_row")
-            )
-            lists = lists.with_columns(series_ids(lists))
-            named = lists.select("schedule", pl.col("series_id").alias(name))
-            schedules = schedules.join(named, on="schedule", how="left", maintain_order="left")
-            series.append(lists.drop("schedule"))
-    return schedules.drop("schedule"), pl.concat(series), problems
+            lists = _lists(rows, column, edges)
+            schedules = schedules.with_columns(lists["series_id"].alias(name))
+            series.append(without_blanks(lists, ["series_id"]))
+    return schedules, pl.concat(series), problems
+
+
+def _edges(columns: list[pl.Series]) -> Ints:
+    """The rows at which any of them changes, with 0 and their length."""
+    ends = [each.rle().struct.field("len").to_numpy().cumsum(dtype=np.int64) for each in columns]
+    return np.unique(np.concatenate([[0], *ends]))
+
+
+def _runs(rows: pl.DataFrame, key: list[str]) -> tuple[Ints, pl.DataFrame]:
+    """The edges of each run of rows with one key, and its first row."""
+    edges, is_first = _edges([rows[name] for name in key]), np.zeros(rows.height, dtype=np.bool_)
+    is_first[edges[:-1]] = True
+    mask = pl.Series(is_first)
+    return edges, pl.DataFrame(rows[name].filter(mask) for name in (*key, "status", "source_row") if name in rows)
+
+
+def _not_later(rows: pl.DataFrame, edges: Ints) -> Ints:
+    """The rows that are due no later than the one before them in their run."""
+    days = rows["due_date"].to_physical().to_numpy()
+    return np.setdiff1d(np.flatnonzero(days[1:] <= days[:-1]) + 1, edges)
+
+
+def _lists(rows: pl.DataFrame, column: str, edges: Ints) -> pl.DataFrame:
+    """For each run, the series of its filled cells in this column. With none, its series_id is null."""
+    cells = {"dates": rows["due_date"], "amounts": rows[column], "source_rows": rows["source_row"].cast(pl.Int32)}
+    if rows[column].has_nulls():
+        is_filled = rows[column].is_not_null()
+        edges = np.searchsorted(is_filled.arg_true().to_numpy(), edges)
+        cells = {name: each.filter(is_filled) for name, each in cells.items()}
+    lists = pl.DataFrame(
+        pl.Series(name, pa.LargeListArray.from_arrays(edges, each.rechunk().to_arrow())) for name, each in cells.items()
+    )
+    return lists.with_columns(series_ids(lists))
 
 
 def shortened_schedules(

@@ -1,6 +1,7 @@
 """What reading the inbox builds up."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import polars as pl
 
@@ -57,7 +58,7 @@ class Reading:
     matched_with: str | None = None
     unused: list[UnusedColumn] = field(default_factory=list)
 
-    @property
+    @cached_property
     def last(self) -> pl.DataFrame:
         """The loads of the reading before this one."""
         return self.earlier.filter(pl.col("reading") == pl.col("reading").max())

@@ -20,14 +20,15 @@ _STAND_INS = {"insured_id": "", "face_amount": 1.0, "sex": "M"} | dict.fromkeys(
 
 def check_rows(table: Table) -> list[Problem]:
     """What pandera finds. A life that is named some other way gets its insured_id later."""
-    rows, kind = table.rows, table.kind
-    if table.is_from_tape or (kind is not POLICIES and {"policy_id", "ssn", "last_name"}.intersection(rows.columns)):
-        is_named_otherwise = table.is_from_tape or kind is not INSUREDS or "policy_id" in rows.columns
-        rows = rows.with_columns(insured_id=pl.lit("")) if is_named_otherwise else rows
-    absent = [name for name in _STAND_INS if name in kind.columns and name not in rows.columns]
-    rows = rows.with_columns(pl.lit(_STAND_INS[name]).alias(name) for name in absent)
+    kind, columns = table.kind, table.rows.columns
+    absent = [name for name in _STAND_INS if name not in columns]
+    if table.is_from_tape or (kind is not POLICIES and {"policy_id", "ssn", "last_name"}.intersection(columns)):
+        is_named_otherwise = table.is_from_tape or kind is not INSUREDS or "policy_id" in columns
+        absent += ["insured_id"] * is_named_otherwise
+    stand_ins = {name: pl.lit(_STAND_INS[name]) for name in absent if name in kind.columns}
     problems: list[Problem] = []
-    for part in rows.iter_slices(_CHECKED_AT_ONCE):
+    for rows in table.rows.iter_slices(_CHECKED_AT_ONCE):
+        part = rows.with_columns(**stand_ins) if stand_ins else rows
         try:
             checked(kind.model, part)
         except SchemaErrors as errors:

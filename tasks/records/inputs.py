@@ -90,7 +90,7 @@ class Inputs:
 
     @property
     def last_load_id(self) -> int:
-        return int(self.loads.select(pl.col("load_id").max()).item() or 0)
+        return int(self.loads["load_id"].to_numpy().max(initial=0))
 
     def up_to(self, load_id: int) -> Inputs:
         """As they were once that load was in."""
@@ -123,8 +123,9 @@ class Inputs:
         load |= dict.fromkeys(("path", "file_hash", "read_with", "content_hash"), "")
         added = {}
         if statements is not None:
-            load["rows_stored"], added[kind] = statements.height, pl.concat([self.statements[kind], statements])
-        loads = pl.concat([self.loads, pl.DataFrame([load | facts], LOAD_SCHEMA)])
+            load["rows_stored"] = statements.height
+            added[kind] = pl.concat([self.statements[kind], statements], rechunk=True)
+        loads = pl.concat([self.loads, pl.DataFrame([load | facts], LOAD_SCHEMA)], rechunk=True)
         return replace(self, loads=loads, statements={**self.statements, **added})
 
     def with_doubts(self, doubts: Iterable[pl.DataFrame]) -> Inputs:
