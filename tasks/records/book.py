@@ -11,7 +11,7 @@ from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.carriers import latest_ratings
 from lifeval.tasks.records.deaths import disputed_deaths, known_deaths, late_warnings
 from lifeval.tasks.records.plausibility import implausible_amounts, implausible_rates
-from lifeval.tasks.records.policy_rows import CLOSING, terms_over_time
+from lifeval.tasks.records.policy_rows import CLOSING, last_rows, terms_over_time
 from lifeval.tasks.records.series import FlatSeries
 from lifeval.tasks.records.standing import PLACE, Records
 from lifeval.tasks.records.trades import CLAIMS, DISPOSALS, trade_warnings, trades_of
@@ -91,27 +91,22 @@ def book_at(records: Records, month: int, known_at: date) -> Book:
     rows = records.policies.filter(in_effect, pl.col("purchase_date") <= end)
     trades = trades_of(rows, end)
     policies = _at_the_end(rows, trades)
-    is_bought = pl.col("policy_id").is_in(policies["policy_id"].implode())
-    overrides = records.overrides.filter(in_effect, is_bought).unique("policy_id", keep="last", maintain_order=True)
-    insured = pl.col("insured_id").is_in(pl.concat([policies["insured_id"], policies["insured2_id"]]).implode())
-    deaths = records.deaths.filter(insured)
+    bought, insured = policies["policy_id"], pl.concat([policies["insured_id"], policies["insured2_id"].drop_nulls()])
+    overrides = last_rows(_of(bought, records.overrides.filter(in_effect)))
+    deaths = _of(insured, records.deaths)
     dead = known_deaths(deaths, known_at, end)
-    lives = (
-        records.insureds.filter(insured)
-        .drop("first_name", "last_name", "ssn")
-        .join(dead, on="insured_id", how="left", maintain_order="left")
-    )
+    lives = _of(insured, records.insureds.drop("first_name", "last_name", "ssn"))
     return Book(
         month=month,
         known_at=known_at,
         policies=policies,
         terms=terms_over_time(rows),
         trades=trades,
-        lives=lives,
-        reports=records.reports.filter(insured, pl.col("received_date") <= end),
-        schedules=records.schedules.filter(in_effect, is_bought),
+        lives=lives.join(dead, on="insured_id", how="left", maintain_order="left"),
+        reports=_of(insured, records.reports.filter(pl.col("received_date") <= end)),
+        schedules=_of(bought, records.schedules.filter(in_effect)),
         series=records.series,
-        payments=records.payments.filter(pl.col("paid_date") <= end, is_bought),
+        payments=_of(bought, records.payments.filter(pl.col("paid_date") <= end)),
         overrides=overrides.filter(pl.col("until").is_null() | (pl.col("until") >= end)),
         discount_rates=records.discount_rates.filter(in_effect),
         ratings=latest_ratings(records.ratings.filter(in_effect)),
@@ -123,9 +118,16 @@ def book_at(records: Records, month: int, known_at: date) -> Book:
     )
 
 
+def _of(ids: pl.Series, rows: pl.DataFrame) -> pl.DataFrame:
+    """The rows that have one of these in the column of that name."""
+    if rows.is_empty() or rows[ids.name].equals(ids):
+        return rows
+    return rows.filter(pl.col(ids.name).is_in(ids.implode()))
+
+
 def _at_the_end(rows: pl.DataFrame, trades: pl.DataFrame) -> pl.DataFrame:
     """Each policy's last terms, with the closing that it ends on, if any."""
-    last = trades.unique("policy_id", keep="last", maintain_order=True)
+    last = last_rows(trades)
     is_closed = pl.col("event").is_in([*CLAIMS, *DISPOSALS])
     closing = last.select(
         "share",
@@ -134,4 +136,4 @@ def _at_the_end(rows: pl.DataFrame, trades: pl.DataFrame) -> pl.DataFrame:
             for name, of in zip(CLOSING, ("date", "event", "amount"), strict=True)
         ),
     )
-    return rows.unique("policy_id", keep="last", maintain_order=True).drop("as_of").with_columns(closing)
+    return last_rows(rows).drop("as_of").with_columns(closing)

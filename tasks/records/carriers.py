@@ -15,6 +15,8 @@ CARRIER_NAME = pl.col("carrier").min().over(CARRIER_KEY)
 
 def latest_ratings(ratings: pl.DataFrame) -> pl.DataFrame:
     """One row a carrier, in order."""
+    if ratings.is_empty():
+        return ratings
     rows = ratings.sort("as_of", "load_id", "source_row").filter(CARRIER_KEY.is_last_distinct())
     return rows.sort("carrier")
 

@@ -5,10 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from lifeval.actuarial.arrays import NEVER, Floats
+from lifeval.actuarial.pricing.schedules import Schedules
 from lifeval.schemas.warnings import Code
+from lifeval.tasks.records.policy_rows import last_rows
 from lifeval.tasks.records.series import FlatSeries
-from lifeval.tasks.support.warnings import warnings_for
+from lifeval.tasks.support.warnings import no_warnings, warnings_for
 
+_READ = [
+    "policy_id",
+    "insured2_id",
+    "joint_type",
+    "share",
+    "face_amount",
+    "annual_premium",
+    "purchase_price",
+    "closed_date",
+]
 _FACES = (10_000, 100_000_000)
 _YEARLY_PREMIUMS = (0.001, 0.5)
 _PRICES = (0.002, 1.0)
@@ -26,10 +39,12 @@ def implausible_amounts(
 ) -> Iterator[pl.DataFrame]:
     """Of a book's open policies, and any joint one with one life. A premium or a price of 0 is meant."""
     face, premium = pl.col("face_amount"), pl.col("annual_premium")
-    policies = policies.filter(pl.col("closed_date").is_null())
+    policies = policies[_READ].filter(pl.col("closed_date").is_null())
 
     def warn(rows: pl.DataFrame, what: str, amount: pl.Expr, is_odd: pl.Expr, against: str = "") -> pl.DataFrame:
         odd = rows.filter(is_odd)
+        if odd.is_empty():
+            return no_warnings()
         amounts = odd.select(amount.alias("amount"), face).rows()
         against = against and f", {against}"
         texts = [
@@ -53,13 +68,15 @@ def implausible_amounts(
     is_alone = (pl.col("joint_type") == "second_to_die") & pl.col("insured2_id").is_null()
     yield warnings_for(policies.filter(is_alone), Code.JOINT_ON_ONE_LIFE, "policy_id", _ONE_LIFE)
 
-    last = schedules.drop_nulls("premiums").unique("policy_id", keep="last", maintain_order=True)
+    last = last_rows(schedules[["policy_id", "premiums"]].drop_nulls())
     if last.is_empty():
         return
-    scheduled = policies.join(
-        _sizes(last.join(series.index, left_on="premiums", right_on="series_id"), series, month),
-        on="policy_id",
-        maintain_order="left",
+    scheduled = policies.join(last, on="policy_id", maintain_order="left").join(
+        series.index, left_on="premiums", right_on="series_id", maintain_order="left"
+    )
+    scheduled = scheduled.with_columns(
+        coming_year=pl.Series(_coming_year(scheduled, series, month)),
+        years=pl.min_horizontal("not_zero", (pl.col("last_month") - pl.col("first_month") + 1) / 12),
     )
     coming, largest = pl.col("coming_year"), pl.col("largest")
     is_high = coming > _YEARLY_PREMIUMS[1] * face
@@ -81,19 +98,10 @@ def implausible_rates(rows: pl.DataFrame, subject: str, what: str | pl.Expr) -> 
     return warnings_for(rows.filter(~rate.is_between(*_DISCOUNT_RATES)), Code.IMPLAUSIBLE_AMOUNT, subject, message)
 
 
-def _sizes(schedules: pl.DataFrame, series: FlatSeries, month: int) -> pl.DataFrame:
-    """`years` is the schedule's length, but no more than its count of premiums above 0."""
-    start, stop = schedules["start"].to_numpy(), schedules["stop"].to_numpy()
-    # Each schedule and each gap after it is one run of the long array. Policies may share a schedule.
-    edges = np.unique(np.concatenate([start, stop[stop < len(series.amount)]]))
-    run, is_coming = np.searchsorted(edges, start), (series.month > month) & (series.month <= month + 12)
-    sizes = {
-        "coming_year": np.add.reduceat(series.amount * is_coming, edges)[run],
-        "largest": np.maximum.reduceat(series.amount, edges)[run],
-        "total": np.add.reduceat(series.amount, edges)[run],
-        "years": np.minimum(
-            np.add.reduceat(series.amount != 0, edges, dtype=np.int64)[run],
-            (series.month[stop - 1] - series.month[start] + 1) / 12,
-        ),
-    }
-    return pl.DataFrame(sizes).with_columns(schedules["policy_id"])
+def _coming_year(spans: pl.DataFrame, series: FlatSeries, month: int) -> Floats:
+    """For each of these rows of the series' index."""
+    rows, slices = np.arange(spans.height), {name: spans[name].to_numpy() for name in ("start", "stop", "is_monthly")}
+    schedules = Schedules(
+        policy=rows, **slices, replaced_from=np.full(spans.height, NEVER), month=series.month, amount=series.amount
+    )
+    return np.asarray(schedules.due(rows, month + 1, 12).sum(axis=0))

@@ -41,9 +41,16 @@ def policy_rows(inputs: Inputs) -> pl.DataFrame:
     return rows.with_columns(pl.col("share").fill_null(1.0), pl.col("retained_benefit").fill_null(0.0))
 
 
+def last_rows(rows: pl.DataFrame) -> pl.DataFrame:
+    """Each policy's last, of rows that are in order. It is many times quicker than `unique`."""
+    return rows.filter(pl.col("policy_id").ne_missing(pl.col("policy_id").shift(-1)))
+
+
 def terms_over_time(rows: pl.DataFrame) -> pl.DataFrame:
     """The rows that change what a policy pays or costs, each true from `since`. A first row has always been true."""
     terms = (*BENEFIT_TERMS, "share", "annual_premium")
+    if rows["as_of"].null_count() == rows.height:
+        return rows.select("policy_id", pl.lit(_ALWAYS).alias("since"), *terms)
     differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in terms)
     since = pl.when(IS_CHANGE).then("as_of").otherwise(_ALWAYS)
     return rows.with_columns(since=since).filter(~IS_CHANGE | differs).select("policy_id", "since", *terms)

@@ -34,7 +34,7 @@ class FlatSeries:
     """All the series end to end, as the kernel reads them."""
 
     index: pl.DataFrame
-    """series_id, start, stop, first_month, last_month, is_monthly."""
+    """series_id, start, stop, first_month, last_month, is_monthly; and of the amounts: largest, total, not_zero."""
     month: Ints
     amount: Floats
 
@@ -54,12 +54,15 @@ class FlatSeries:
         calendar = np.arange(earliest, days.max(initial=0) + 1).astype("datetime64[D]")
         month = (calendar.astype("datetime64[M]").astype(np.int64) + EPOCH_MONTH)[days - earliest]
         lengths = series["dates"].list.len().cast(pl.Int64).to_numpy()
-        stop = np.cumsum(lengths)
+        stop, amount = np.cumsum(lengths), series["amounts"].explode().to_numpy()
         index = series.select("series_id").with_columns(
             start=pl.Series(stop - lengths),
             stop=pl.Series(stop),
             first_month=pl.Series(month[stop - lengths]),
             last_month=pl.Series(month[stop - 1]),
             is_monthly=pl.Series(are_monthly(month, stop - lengths, stop)),
+            largest=pl.Series(np.maximum.reduceat(amount, stop - lengths)),
+            total=pl.Series(np.add.reduceat(amount, stop - lengths)),
+            not_zero=pl.Series(lengths - np.diff(np.searchsorted(np.flatnonzero(amount == 0), stop), prepend=0)),
         )
-        return cls(index, month, series["amounts"].explode().to_numpy())
+        return cls(index, month, amount)

@@ -6,7 +6,7 @@ import polars as pl
 
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.warnings import Code
-from lifeval.tasks.records.policy_rows import IS_CHANGE
+from lifeval.tasks.records.policy_rows import CLOSING, IS_CHANGE, last_rows
 from lifeval.tasks.support.warnings import Warnings, warnings_for
 
 BOUGHT, PART_BOUGHT, PART_SOLD, REINSTATED = "bought", "part_bought", "part_sold", "reinstated"
@@ -19,16 +19,15 @@ PURCHASES, SALES = "purchases", "sales"
 _IS_BACK = pl.col("closed_reason").eq_missing(REINSTATED)
 _FREE_IF_BLANK = ("lapsed", "expired")
 _COLUMNS = ("policy_id", "date", "event", "amount", "file", "source_row")
+_READ = ["policy_id", "as_of", "share", "purchase_date", "purchase_price", *CLOSING, "file", "source_row"]
 
 
 def trades_of(rows: pl.DataFrame, until: date) -> pl.DataFrame:
     """One row an event, in order, with the `share` after it and its `amount`: null if a price is not on record."""
-    rows = with_events(rows)
+    rows = with_events(rows[_READ])
     is_opening = pl.col("share_change").ne(0).cum_sum().over("policy_id") == 0
     bought = rows.filter(is_opening if rows["share_change"].ne(0).any() else pl.lit(True))
-    bought = bought.unique("policy_id", keep="last").with_columns(
-        date="purchase_date", event=pl.lit(BOUGHT), amount="purchase_price"
-    )
+    bought = last_rows(bought).with_columns(date="purchase_date", event=pl.lit(BOUGHT), amount="purchase_price")
     rises = pl.col("share_change") > 0
     parts = rows.filter(pl.col("share_change") != 0).with_columns(
         date="as_of",
@@ -94,7 +93,7 @@ def with_events(rows: pl.DataFrame) -> pl.DataFrame:
         closes=~_IS_BACK & pl.any_horizontal(pl.col("closed_date", "closed_reason").is_not_null()),
         run=(~IS_CHANGE | _IS_BACK | _IS_BACK.shift(fill_value=False)).cum_sum(),
     )
-    if rows["run"].is_duplicated().any():
+    if rows["run"].n_unique() < rows.height:
         rows = rows.with_columns(pl.col("closed_date", "closed_reason").forward_fill().over("run"))
     lowers, has_amount = pl.col("share_change") < 0, pl.col("closed_amount").is_not_null()
     amends = has_amount & ~lowers & ~_IS_BACK & (pl.col("as_of") >= pl.col("closed_date")).fill_null(False)
@@ -142,9 +141,9 @@ def closings_of(rows: pl.DataFrame) -> pl.DataFrame:
 
 def trade_warnings(rows: pl.DataFrame, trades: pl.DataFrame) -> Warnings:
     """Of the policy rows in effect, and the trades that they give."""
-    place = pl.format("{}, row {},", "file", "source_row")
-    if rows["as_of"].is_not_null().any() or rows["closed_amount"].is_not_null().any():
-        rows, lowers, amount = with_events(rows), pl.col("share_change") < 0, pl.col("closed_amount")
+    if rows["as_of"].count() or rows["closed_amount"].count():
+        place = pl.format("{}, row {},", "file", "source_row")
+        rows, lowers, amount = with_events(rows[_READ]), pl.col("share_change") < 0, pl.col("closed_amount")
         yield warnings_for(
             rows.filter(lowers, "closes", month_expr("closed_date") <= month_expr("as_of")),
             Code.TRADE_UNCLEAR,

@@ -80,7 +80,7 @@ def _about_survivors(model: Model) -> Warnings:
         "Cover has ended, and the insured is still counted as surviving, which lowers α if the fund no longer hears of "
         "them. A row that closes the policy as expired, on the day that tracking stopped, settles this.",
     )
-    reports = np.unique(model.lives.members[:, model.insured_lives])
+    reports = model.reports_in_use
     survival = _survival_since(model.lives.reports, reports, model.book.month)
     yield warnings_for(
         model.book.reports[reports[survival < _UNLIKELY_SURVIVAL]].unique(

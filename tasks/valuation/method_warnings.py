@@ -25,7 +25,7 @@ def method_warnings(model: Model, study: Study, policy_values: pl.DataFrame) -> 
         message = "Men and women are valued on one table. For two, write table = { male = ..., female = ... }."
         yield FundWarning(Code.ONE_TABLE_FOR_ALL, WHOLE_FUND, message)
 
-    reports = model.book.reports[np.unique(model.lives.members[:, model.insured_lives])]
+    reports = model.book.reports[model.reports_in_use]
     for unused, message in unused_facts(mortality.fit):
         yield warnings_for(reports.filter(unused), Code.REPORT_FACTS_UNUSED, "insured_id", message)
 

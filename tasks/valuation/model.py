@@ -1,6 +1,7 @@
 """The book as the arrays that the mathematics takes."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -46,17 +47,22 @@ class Model:
     def rows(self, status: str) -> Ints:
         return np.flatnonzero((self.holdings["status"] == status).to_numpy())
 
-    @property
+    @cached_property
     def insured_pairs(self) -> Ints:
         """(2, policies in force): the living insureds. A policy that has only one has that one twice."""
         rows = self.rows("in_force")
         life, second_life = self.policies.life[rows], self.policies.second_life[rows]
         return np.stack([life, np.where(second_life == NO_LIFE, life, second_life)])
 
-    @property
+    @cached_property
     def insured_lives(self) -> Ints:
         """The living insureds of the policies in force, each once."""
         return np.flatnonzero(np.bincount(self.insured_pairs.ravel()))
+
+    @cached_property
+    def reports_in_use(self) -> Ints:
+        """Those in force on the `insured_lives`, each once."""
+        return np.flatnonzero(np.bincount(self.lives.members[:, self.insured_lives].ravel()))
 
 
 def build_model(book: Book, assumptions: Assumptions) -> Model:

@@ -51,7 +51,7 @@ class Outgo:
         """Each policy's `premiums_basis` over the months from this one."""
         stands_in = self.premiums_standing_in[max(since - self.first_month, 0) :].any(axis=0)
         words = ["scheduled", "scheduled"] if self.paid_from == NEVER else ["paid", "mixed"]
-        return pl.Series(words).gather(np.asarray(stands_in, dtype=np.int64))
+        return pl.Series(words).gather(pl.Series(np.asarray(stands_in, np.uint32)))
 
 
 def outgo_to_date(model: Model, periods: Periods) -> Outgo:

@@ -1,5 +1,7 @@
 """Warnings that the curves' shape, or one life, may be what the value rests on."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
@@ -19,10 +21,11 @@ def shape_warnings(model: Model, study: Study, experience: pl.DataFrame) -> Warn
     for life, without in influential_lives(study.exposure, study.estimate).items():
         message = f"Without this one life α would be {without:.2f}, not {alpha:.2f}. Check its reports and fate."
         yield FundWarning(Code.INFLUENTIAL_LIFE, ids[life], message)
-    several, les = reports_les(model.lives)
+    is_insured = np.bincount(model.insured_lives, minlength=len(ids))
+    several, les = reports_les(replace(model.lives, report_count=model.lives.report_count * is_insured))
     shortest, longest = np.fmin.reduce(les), np.fmax.reduce(les)
     leans = " Averaging their hazards leans to the shorter." * (model.settings.mortality.blend == "hazard")
-    for at in np.flatnonzero((longest > _FAR_APART * shortest) & np.isin(several, model.insured_lives)).tolist():
+    for at in np.flatnonzero(longest > _FAR_APART * shortest).tolist():
         message = f"Its reports give remaining LEs from {shortest[at]:.0f} to {longest[at]:.0f} months.{leans}"
         yield FundWarning(Code.REPORTS_DISAGREE, ids[int(several[at])], message)
 

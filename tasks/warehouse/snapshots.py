@@ -112,7 +112,8 @@ def store_snapshot(
     warehouse.insert("snapshots", pl.DataFrame([row]))
     _store_rates(warehouse, provenance.rates_id, rates)
     for table, frame in tables.items():
-        warehouse.insert(table, frame.with_columns(snapshot_id=snapshot_id))
+        if frame.height:
+            warehouse.insert(table, frame.with_columns(snapshot_id=snapshot_id))
     return next(each for each in list_snapshots(warehouse) if each.snapshot_id == snapshot_id), True
 
 
