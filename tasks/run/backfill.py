@@ -16,7 +16,7 @@ from lifeval.tasks.run.dates import known_at_for, require_a_plausible_start
 from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.run.staleness import stale_months
 from lifeval.tasks.support.warnings import FundWarning, gather_warnings
-from lifeval.tasks.valuation.cover import unpriceable
+from lifeval.tasks.valuation.cover import doubtful_policies, unpriceable
 from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.valuation.valuation import fingerprint, value_month
 from lifeval.tasks.warehouse.database import Database
@@ -31,19 +31,28 @@ def plan_backfill(warehouse: Database, staged: StagedFund, months: range, known_
     latest = {each.month: each for each in list_snapshots(warehouse) if each.is_latest}
     require_a_plausible_start(months, latest, staged.records)
     plan: dict[int, date] = {}
-    problems: dict[tuple[object, ...], Problem] = {}
     for month in months:
         snapshot = latest.get(month)
-        book = book_at(staged.records, month, known_at_for(month, staged.settings, known_at, snapshot))
-        if snapshot is None or snapshot.fingerprint != fingerprint(book, staged.assumptions):
-            plan[month] = book.known_at
-            if staged.intake.files:
-                for problem in unpriceable(build_model(book, staged.assumptions)):
-                    problems.setdefault((problem.file, problem.row, problem.column), problem)
-    if problems:
-        raise InputError(problems.values())
+        cutoff = known_at_for(month, staged.settings, known_at, snapshot)
+        if not snapshot or snapshot.fingerprint != fingerprint(
+            book_at(staged.records, month, cutoff), staged.assumptions
+        ):
+            plan[month] = cutoff
+    if plan and staged.intake.files:
+        _require_priceable(staged, plan)
     require_death_files(staged, plan)
     return plan
+
+
+def _require_priceable(staged: StagedFund, plan: dict[int, date]) -> None:
+    doubtful = doubtful_policies(staged.records, staged.assumptions.settings, min(plan))
+    records = replace(staged.records, policies=doubtful)
+    problems: dict[tuple[object, ...], Problem] = {}
+    for month, known_at in plan.items() if doubtful.height else ():
+        for problem in unpriceable(build_model(book_at(records, month, known_at), staged.assumptions)):
+            problems.setdefault((problem.file, problem.row, problem.column), problem)
+    if problems:
+        raise InputError(problems.values())
 
 
 def resuming(warehouse: Database, staged: ComparedFund, months: range, plan: dict[int, date]) -> ComparedFund:
