@@ -13,7 +13,7 @@ from lifeval.tasks.valuation.ledger import policy_ledger
 from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.valuation.periods import Periods
 from lifeval.tasks.valuation.premiums import outgo_to_date
-from lifeval.tasks.warehouse.snapshots import Snapshot, read_carrying_values, read_result
+from lifeval.tasks.warehouse.snapshots import Snapshot, read_carrying_values
 
 _OF_LEDGER = ("value", "claim_proceeds", "claims_received", "premiums", "fees", "interest")
 _OF_CLAIMS = ("benefit", "premiums_after_death", "allowance")
@@ -27,8 +27,8 @@ def accounts_of(
         book = book_at(archive.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
         ledger, claims = _before_they_were_kept(archive, snapshot, book, policy_values)
     else:
-        ledger = read_result(archive.warehouse, snapshot, "policy_ledger")
-        claims = read_result(archive.warehouse, snapshot, "claims").select("policy_id", in_cents(*_OF_CLAIMS))
+        ledger = archive.result(snapshot, "policy_ledger")
+        claims = archive.result(snapshot, "claims").select("policy_id", in_cents(*_OF_CLAIMS))
     accounts = (
         ledger.select("policy_id", "status", "premiums_basis", in_cents(*_OF_LEDGER))
         .join(claims, on="policy_id", how="left", maintain_order="left")
@@ -54,14 +54,26 @@ def _before_they_were_kept(
     return as_stored, benefits.with_columns(premiums_after_death=0, allowance=0)
 
 
-def with_stand_ins(archive: Archive, trades: pl.DataFrame, policy_ids: pl.Series, up_to: Snapshot) -> pl.DataFrame:
+def with_stand_ins(
+    archive: Archive, sides: list[pl.DataFrame], policy_ids: pl.Series, up_to: Snapshot
+) -> list[pl.DataFrame]:
     """Where one of these policies' trades has no price, what that part was carried at stands in; else 0, which cancels.
 
     For a purchase that is its first stored value since, and for a sale its last before. Snapshots made after `up_to`
     are left out, so that the answer never changes, and a price that comes late replaces exactly what was booked.
     """
+    is_unpriced = pl.col("amount").is_null() & pl.col("policy_id").is_in(policy_ids.implode())
+    unpriced = pl.concat(trades.filter(is_unpriced)["policy_id"] for trades in sides).unique()
+    if len(unpriced):
+        carried = archive.names(up_to).under_any_name(
+            unpriced, lambda ids: read_carrying_values(archive.warehouse, ids, up_to), "valuation_date"
+        )
+        sides = [_at_carrying_values(trades, is_unpriced, carried) for trades in sides]
+    return [trades.with_columns(pl.col("amount").fill_null(0)) for trades in sides]
+
+
+def _at_carrying_values(trades: pl.DataFrame, is_unpriced: pl.Expr, carried: pl.DataFrame) -> pl.DataFrame:
     share = pl.col("share")
-    rows = trades.with_row_index("trade").with_columns(month=month_expr("date"))
     buys = pl.col("event").is_in([BOUGHT, PART_BOUGHT])
     part = (
         pl.when(event=BOUGHT)
@@ -70,31 +82,25 @@ def with_stand_ins(archive: Archive, trades: pl.DataFrame, policy_ids: pl.Series
         .then(share)
         .otherwise((share - share.shift()).abs())
     )
-    unpriced = rows.with_columns(part=part).filter(
-        pl.col("amount").is_null(), pl.col("policy_id").is_in(policy_ids.implode())
+    rows = (
+        trades.with_columns(trade=pl.int_range(pl.len()), part=part)
+        .filter(pl.col("policy_id").is_in(carried["policy_id"].implode()))
+        .with_columns(month=month_expr("date"))
     )
-    if unpriced.height:
-        carried = (
-            archive.names(up_to)
-            .under_any_name(
-                unpriced["policy_id"].unique(),
-                lambda ids: read_carrying_values(archive.warehouse, ids, up_to),
-                "valuation_date",
-            )
-            .with_columns(valued=month_expr("valuation_date"))
-        )
-        per_share = (
-            carried.join(rows, on="policy_id", maintain_order="left_right")
-            .filter(pl.col("month") <= pl.col("valued"))
-            .unique(["policy_id", "valued"], keep="last")
-            .select("policy_id", "valued", per_share=pl.col("carried").cast(pl.Float64) / share)
-        )
-        is_since, distance = pl.col("valued") >= pl.col("month"), (pl.col("valued") - pl.col("month")).abs()
-        found = (
-            unpriced.join(per_share, on="policy_id")
-            .sort(is_since != buys, distance)
-            .unique("trade", keep="first")
-            .select("trade", amount=(pl.col("per_share") * pl.col("part")).clip(0))
-        )
-        rows = rows.update(found, on="trade", maintain_order="left")
-    return rows.with_columns(pl.col("amount").fill_null(0)).select(trades.columns)
+    per_share = (
+        carried.with_columns(valued=month_expr("valuation_date"))
+        .join(rows, on="policy_id", maintain_order="left_right")
+        .filter(pl.col("month") <= pl.col("valued"))
+        .unique(["policy_id", "valued"], keep="last")
+        .select("policy_id", "valued", per_share=pl.col("carried").cast(pl.Float64) / share)
+    )
+    is_since, distance = pl.col("valued") >= pl.col("month"), (pl.col("valued") - pl.col("month")).abs()
+    found = (
+        rows.filter(is_unpriced)
+        .join(per_share, on="policy_id")
+        .sort(is_since != buys, distance)
+        .unique("trade", keep="first")
+        .select("trade", amount=(pl.col("per_share") * pl.col("part")).clip(0))
+        .drop_nulls()
+    )
+    return trades.with_columns(trades["amount"].clone().scatter(found["trade"], found["amount"]))

@@ -2,7 +2,7 @@
 
 import re
 from datetime import date
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import polars as pl
@@ -22,6 +22,8 @@ from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import read_inputs
 from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_rates, read_result
+
+_TABLES_OF_A_SIDE = 5
 
 
 def find_snapshot(warehouse: Database, name: str | None) -> Snapshot:
@@ -71,6 +73,7 @@ class Archive:
         # Two of each, since a roll-forward's closing is the next one's opening.
         self.records = lru_cache(maxsize=2)(self._records_up_to)
         self.book = lru_cache(maxsize=2)(self._book)
+        self.result = lru_cache(maxsize=2 * _TABLES_OF_A_SIDE)(partial(read_result, warehouse))
         self._assumptions = lru_cache(maxsize=2)(self._read_assumptions)
 
     @cached_property
@@ -88,7 +91,7 @@ class Archive:
 
     def adjustment(self, snapshot: Snapshot) -> Adjustment:
         """The one behind its value."""
-        figures = read_result(self.warehouse, snapshot, "portfolio_values")
+        figures = self.result(snapshot, "portfolio_values")
         return adjustment_in(figures, Method.model_validate_json(snapshot.settings))
 
     def cases(self, snapshot: Snapshot, schedules: pl.DataFrame) -> Cases:

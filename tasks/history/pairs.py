@@ -13,7 +13,7 @@ from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.mendings import Names
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.roll_forwards import stored_pairs
-from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_result
+from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots
 
 _OF_POLICIES = ("policies", "terms", "trades", "schedules", "payments", "overrides")
 
@@ -58,14 +58,17 @@ def load_pair(archive: Archive, opening: Snapshot, closing: Snapshot) -> Pair:
         sides[0] = _under_closing_names(sides[0], sides[1], names, archive.names(closing))
     if method is not FIRST:
         moved, newest = _moved(*sides), max(opening, closing, key=lambda each: each.snapshot_id)
-        sides = [replace(each, trades=with_stand_ins(archive, each.trades, moved, newest)) for each in sides]
+        trades = with_stand_ins(archive, [each.trades for each in sides], moved, newest)
+        sides = [replace(side, trades=each) for side, each in zip(sides, trades, strict=True)]
     return Pair(sides[0], sides[1], corrected)
 
 
 def _side(archive: Archive, snapshot: Snapshot, book: Book, *, has_accounts: bool) -> Side:
-    values = read_result(archive.warehouse, snapshot, "policy_values")
-    replaced = read_result(archive.warehouse, snapshot, "overrides").select("policy_id", floored="replaced_value")
-    values = values.with_columns(floored="value").update(replaced, on="policy_id", maintain_order="left")
+    values = archive.result(snapshot, "policy_values")
+    values = values.with_columns(floored="value")
+    if (overrides := archive.result(snapshot, "overrides")).height:
+        replaced = overrides.select("policy_id", floored="replaced_value")
+        values = values.update(replaced, on="policy_id", maintain_order="left")
     accounts, trades = accounts_of(archive, snapshot, book, values) if has_accounts else (None, book.trades)
     return Side(snapshot, book, archive.assumptions(snapshot), archive.adjustment(snapshot), values, accounts, trades)
 
@@ -88,9 +91,11 @@ def _under_closing_names(opening: Side, closing: Side, names: Names, at_closing:
 
 def _moved(opening: Side, closing: Side) -> pl.Series:
     """The policies whose trades or status differ. For any other, a missing price is the same on both sides."""
-    changes: list[pl.Series] = []
+    changes = [pl.Series("policy_id", [], pl.String)]
     for name, columns in (("trades", ["date", "event", "amount", "share"]), ("accounts", ["status"])):
-        before, after = (getattr(side, name).select("policy_id", *columns) for side in (opening, closing))
+        before, after = (getattr(side, name)[["policy_id", *columns]] for side in (opening, closing))
+        if before.equals(after):
+            continue
         changes += [
             one.join(other, on=one.columns, how="anti", nulls_equal=True)["policy_id"]
             for one, other in ((before, after), (after, before))
