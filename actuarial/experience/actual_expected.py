@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,7 @@ class MonthlyExperience:
         accumulate(np.add, running)
         return replace(self, running=running, death_weight=at_death)
 
+    @cached_property
     def totals(self) -> Figures:
         return Figures(*self._up_to(self.window[None])[:, 0])
 
@@ -69,7 +71,7 @@ class MonthlyExperience:
         # Where no report expects anything, the weights alone decide.
         parts = weights * np.where((weights * own).sum(axis=1, keepdims=True) > 0, own, 1)
         shares = [weights, weights, *(parts / parts.sum(axis=1, keepdims=True)), weights, weights]
-        return Figures(*(total * share for total, share in zip(self.totals(), shares, strict=True)))
+        return Figures(*(total * share for total, share in zip(self.totals, shares, strict=True)))
 
     def _up_to(self, months: Ints) -> Floats:
         """(figures, points, lives): the totals of each life's first `months` months."""

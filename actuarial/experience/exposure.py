@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -65,7 +66,7 @@ class Exposure:
     def deaths(self) -> int:
         return int(self.died.sum())
 
-    @property
+    @cached_property
     def has_one_peak(self) -> bool:
         """Whether the likelihood is concave in α. A death on a hazard that can reach its floor puts a kink in it."""
         fatal = [pool.cells for pool in self.death_month.pools]
@@ -74,7 +75,7 @@ class Exposure:
             for cells in fatal
         )
 
-    @property
+    @cached_property
     def depends_on_alpha(self) -> bool:
         """False with no exposure, or where every report agrees with the table."""
         return not np.allclose(self.window.at(0), self.window.at(1), rtol=1e-9, atol=0)
@@ -171,11 +172,27 @@ def measure_exposure(
         life=life,
         died=death_month[life] <= last_month[life],
         expected_deaths=np.bincount(owner, np.concatenate(expected)).astype(np.float64, copy=False),
-        window=TotalHazard(whole, owner),
-        survived=TotalHazard(survived, owner),
-        death_month=TotalHazard(fatal, owner),
-        superseded=TotalHazard(superseded, owner),
+        window=TotalHazard(_joined(whole), owner),
+        survived=TotalHazard(_joined(survived), owner),
+        death_month=TotalHazard(_joined(fatal), owner),
+        superseded=TotalHazard(_joined(superseded), owner),
     )
+
+
+def _joined(pools: list[Pool]) -> list[Pool]:
+    """Linear ones end to end, since a search for α evaluates them many times."""
+    cells = [pool.cells for pool in pools if isinstance(pool.cells, LinearHazards)]
+    if len(cells) < max(len(pools), 2):
+        return pools
+    floors = [np.zeros_like(each.excess) if each.floor is None else each.floor for each in cells]
+    joined = LinearHazards(
+        np.concatenate([each.baseline for each in cells]),
+        np.concatenate([each.excess for each in cells]),
+        None if all(each.floor is None for each in cells) else np.concatenate(floors),
+    )
+    firsts = np.cumsum([0, *(pool.lives for pool in pools)])
+    life = np.concatenate([pool.life + first for pool, first in zip(pools, firsts, strict=False)])
+    return [Pool(joined, np.concatenate([pool.months for pool in pools]), life, int(firsts[-1]))]
 
 
 def counted(spell: Spell, months: Ints, unreported: Unreported | None) -> Ints | Floats:

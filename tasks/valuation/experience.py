@@ -44,18 +44,20 @@ Sums = dict[tuple[str, int], Floats]
 def experience_table(model: Model, study: Study, face: FaceHeld, rounding: Rounding) -> pl.DataFrame:
     buckets, sums = _add_up(model, study, face)
     firsts = np.flatnonzero(buckets["dimension"].is_first_distinct().to_numpy())
-    tables = []
-    for basis, includes_unreported in product(_BASES, (False, True)):
-        figures = _compare(sums, basis, includes_unreported)
-        rows = buckets.with_columns(
-            basis=pl.lit(basis),
-            includes_unreported=includes_unreported,
-            delay_source=pl.lit(study.delays.source if includes_unreported else None, pl.String),
-        )
-        for name in ("actual_amount", "expected_amount"):
-            figures[name] = _in_cents(figures[name], rounding.stored("experience", rows, name), firsts)
-        tables.append(rows.hstack(pl.DataFrame(figures, nan_to_null=True)))
-    return conformed(Experience, pl.concat(tables))
+    variants = list(product(_BASES, (False, True)))
+    labels = pl.DataFrame(
+        [(basis, includes, study.delays.source if includes else None) for basis, includes in variants],
+        {"basis": pl.String, "includes_unreported": pl.Boolean, "delay_source": pl.String},
+        orient="row",
+    )
+    rows = labels.join(buckets, how="cross", maintain_order="left_right")
+    compared = [_compare(sums, *each) for each in variants]
+    figures = {name: np.stack([each[name] for each in compared]) for name in compared[0]}
+    for name in ("actual_amount", "expected_amount"):
+        stored = rounding.stored("experience", rows, name).reshape(len(variants), -1)
+        figures[name] = _in_cents(figures[name], stored, firsts)
+    columns = pl.DataFrame({name: values.ravel() for name, values in figures.items()}, nan_to_null=True)
+    return conformed(Experience, rows.hstack(columns))
 
 
 def _add_up(model: Model, study: Study, face: FaceHeld) -> tuple[pl.DataFrame, Sums]:
@@ -70,11 +72,11 @@ def _add_up(model: Model, study: Study, face: FaceHeld) -> tuple[pl.DataFrame, S
     }
     totals = {dimension: np.zeros((len(_SUMS), len(labels[dimension]))) for dimension in _DIMENSIONS}
     for followed, powers, amount in _followed(study, face, model.settings.experience.left_out):
-        for dimension, bucket, figures in _groupings(followed, groups, years.start):
-            for total, (figure, power) in zip(totals[dimension], _SUMS, strict=True):
-                if power in powers:
-                    values = getattr(figures, figure) * amount**power if power else getattr(figures, figure)
-                    total += np.bincount(bucket.ravel(), values.ravel(), len(total))[: len(total)]
+        chosen, weights = [at for at, (_, power) in enumerate(_SUMS) if power in powers], (1, amount, amount**2)
+        for buckets_by_dimension, figures in _groupings(followed, groups, years.start):
+            values = np.stack([getattr(figures, _SUMS[at][0]) * weights[_SUMS[at][1]] for at in chosen])
+            for dimension, bucket in buckets_by_dimension.items():
+                totals[dimension][chosen] += _by_bucket(values, bucket, len(labels[dimension]))
     sums = dict(zip(_SUMS, np.hstack(list(totals.values())), strict=True))
     is_kept = (sums["original_months", 0] + sums["adjusted_months", 0] + sums["months", 0]) > 0
     is_kept[0] = True
@@ -106,15 +108,24 @@ def _followed(
 
 def _groupings(
     followed: MonthlyExperience, groups: dict[str, Groups], first_year: int
-) -> Iterator[tuple[str, Ints, Figures]]:
-    """For each dimension: a block's figures in pieces, and the bucket that each piece falls in."""
-    reports, totals = followed.lives.reports, followed.totals()
+) -> Iterator[tuple[dict[str, Ints], Figures]]:
+    """A block's figures in pieces, and for each dimension that takes those pieces, the bucket that each falls in."""
+    reports = followed.lives.reports
     entry, members = followed.lives.first_month[followed.rows], followed.lives.members[:, followed.rows]
-    yield "duration", *followed.by_year(entry - reports.start_month[members].max(axis=0))
-    yield "calendar_year", *followed.by_year(entry - 12 * first_year)
-    yield "underwriter", reports.underwriter[members], followed.by_report()
-    for dimension, each in groups.items():
-        yield dimension, each.group[followed.rows], totals
+    clocks = {"duration": entry - reports.start_month[members].max(axis=0), "calendar_year": entry - 12 * first_year}
+    for dimension, elapsed in clocks.items():
+        years, figures = followed.by_year(elapsed)
+        yield {dimension: years}, figures
+    yield {"underwriter": reports.underwriter[members]}, followed.by_report()
+    yield {dimension: each.group[followed.rows] for dimension, each in groups.items()}, followed.totals
+
+
+def _by_bucket(values: Floats, bucket: Ints, count: int) -> Floats:
+    """(sums, buckets), from `values` that have the shape of `bucket` for each sum."""
+    cells = bucket.reshape(-1, 1) * len(values) + np.arange(len(values))
+    # Sums vary fastest, since adding to one cell twice running is slow.
+    totals = np.bincount(cells.ravel(), values.reshape(len(values), -1).T.ravel(), count * len(values))
+    return np.asarray(totals.reshape(-1, len(values))[:count].T, np.float64)
 
 
 def _compare(sums: Sums, basis: str, includes_unreported: bool) -> dict[str, Floats]:
@@ -147,12 +158,12 @@ def _unreported_scale(sums: Sums) -> tuple[float, float, float]:
 
 
 def _in_cents(amounts: Floats, stored: Floats, firsts: Ints) -> Floats:
-    """Round so that each dimension, which starts at one of `firsts`, adds up to the whole fund exactly."""
-    rounded = []
-    for dimension, before in zip(np.split(amounts, firsts[1:]), np.split(stored, firsts[1:]), strict=True):
-        running = np.append(np.cumsum(dimension)[:-1].clip(max=amounts[0]), amounts[0])
-        rounded.append(np.diff(np.round(100 * as_stored(running, np.cumsum(before))), prepend=0) / 100)
-    return np.concatenate(rounded)
+    """Round each row so that each dimension, which starts at one of `firsts`, adds up to the whole fund exactly."""
+    rounded, whole = [], amounts[:, :1]
+    for dimension, before in zip(np.hsplit(amounts, firsts[1:]), np.hsplit(stored, firsts[1:]), strict=True):
+        running = np.hstack([np.minimum(dimension.cumsum(axis=1)[:, :-1], whole), whole])
+        rounded.append(np.diff(np.round(100 * as_stored(running, before.cumsum(axis=1))), prepend=0) / 100)
+    return np.hstack(rounded)
 
 
 def _ratio(actual: Floats, expected: Floats) -> Floats:

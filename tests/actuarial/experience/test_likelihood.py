@@ -84,7 +84,7 @@ def test_months_lived_do_not_drift_towards_those_expected():
             (tally,) = monthly_experience(
                 lives, [], np.full(100, START + 12 * years - 1), START + died, Adjustment(), Unreported(0, [])
             )
-            lived, expected = lived + tally.totals().months.sum(), expected + tally.totals().original_months.sum()
+            lived, expected = lived + tally.totals.months.sum(), expected + tally.totals.original_months.sum()
         ratios.append(lived / expected)
     assert 1 < ratios[0] < ratios[1] < ratios[2]
     true, reported = (
