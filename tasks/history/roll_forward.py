@@ -25,6 +25,7 @@ from lifeval.tasks.records.trades import CLAIMS, DISPOSALS, REINSTATED
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.discounting import with_rates_fixed
 from lifeval.tasks.valuation.revaluing import only, revalued
+from lifeval.tasks.valuation.valuation import METHOD_VERSION
 
 _IS_OPEN = pl.col("closed_date").is_null()
 
@@ -62,9 +63,9 @@ class _Walk:
         numbered = map(self._numbered, sides)
         self.method = method_of(pair.closing.snapshot)
         self.pair = pair = Pair(next(numbered), next(numbered), pair.corrected)
-        self.closing = with_rates_fixed(pair.closing.book, pair.closing.assumptions)
+        self.closing = with_rates_fixed(_at_stored_rates(pair.closing), pair.closing.assumptions)
         self.assumptions, self.adjustment = pair.opening.assumptions, pair.opening.adjustment
-        book = with_rates_fixed(pair.corrected or pair.opening.book, self.assumptions)
+        book = with_rates_fixed(pair.corrected or _at_stored_rates(pair.opening), self.assumptions)
         self.book = replace(book, policies=book.policies.filter(_IS_OPEN))
         self.positions.position = self._stored_position(pair.opening)
 
@@ -185,6 +186,15 @@ class _Walk:
         if len(policy_ids):
             model = self.method.build_model(only(book or self.book, policy_ids), self.assumptions)
             self.positions.revalue(line, model.holdings["policy_id"], revalued(model, self.adjustment))
+
+
+def _at_stored_rates(side: Side) -> Book:
+    """Purchase IRRs are slow to solve, and the snapshot has those of its policies in force."""
+    is_solved = side.assumptions.settings.valuation.discount_basis == "purchase"
+    if not is_solved or side.snapshot.method_version != METHOD_VERSION:
+        return side.book
+    rates = side.policy_values[["policy_id", "discount_rate"]]
+    return replace(side.book, policies=side.book.policies.update(rates, on="policy_id", maintain_order="left"))
 
 
 def _price_alike(first: Assumptions, second: Assumptions) -> bool:
