@@ -31,6 +31,8 @@ def add_load(intake: Intake, reading: Reading, table: Table) -> pl.DataFrame:
         intake.incomplete.add(kind.name)
     series, month, held = None, None, rows.clear()
     if kind is PREMIUMS:
+        # So that the keys, which are half of a large file's memory, can be let go.
+        table.rows = table.rows[["source_row"]]
         rows, series, problems = group_schedules(rows, place)
         intake.problems += problems
     if kind is LEDGERS:
@@ -101,8 +103,11 @@ def append_load(
 def _append_series(intake: Intake, series: pl.DataFrame) -> None:
     inputs = intake.inputs
     is_new = pl.col("series_id").is_first_distinct() & ~pl.col("series_id").is_in(inputs.series["series_id"].implode())
-    intake.new_series.append(series.filter(is_new))
-    all_series = pl.concat([inputs.series, intake.new_series[-1].select(inputs.series.columns)])
+    # A filter copies every list that it keeps, so a few repeats only lose their names.
+    is_mostly_new = series.select(2 * is_new.sum() > pl.len()).item()
+    new = series.with_columns(pl.when(is_new).then("series_id")) if is_mostly_new else series.filter(is_new)
+    intake.new_series.append(new)
+    all_series = pl.concat([inputs.series, new[inputs.series.columns]])
     intake.inputs = replace(inputs, series=all_series)
 
 

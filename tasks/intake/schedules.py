@@ -23,7 +23,7 @@ def without_blanks(rows: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
 
 
 def group_schedules(rows: pl.DataFrame, file: str) -> tuple[pl.DataFrame, pl.DataFrame, list[Problem]]:
-    """One row a schedule, and the series that those rows name."""
+    """One row a schedule, and the series that those rows name. It takes the key's columns out of `rows`."""
     key = [name for name in PREMIUMS.key if name in rows.columns]
     rows = without_blanks(rows, ["policy_id", "due_date", "amount"])
     edges, schedules = _runs(rows, key)
@@ -43,6 +43,8 @@ def group_schedules(rows: pl.DataFrame, file: str) -> tuple[pl.DataFrame, pl.Dat
         mixed = np.setdiff1d(_edges([rows["status"].eq_missing("retracted")]), edges)
         problems += problems_in(rows[mixed], "status", "must be the same for a whole schedule", file)
 
+    for name in key:
+        rows.drop_in_place(name)
     series = []
     for name, column in _SERIES.items():
         if column in rows.columns:

@@ -72,6 +72,7 @@ class Inputs:
     statements: Mapping[str, pl.DataFrame]
     """By the name of the kind, in the order of their loads."""
     series: pl.DataFrame
+    """Of those not yet stored, one with no series_id repeats another, and is to be passed over."""
     doubts: pl.DataFrame
     mendings: pl.DataFrame
     unmended: Inputs | None = None

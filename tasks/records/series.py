@@ -52,7 +52,7 @@ class FlatSeries:
         # A look-up by day is far quicker than calendar arithmetic on millions of dates.
         earliest = days.min(initial=0)
         calendar = np.arange(earliest, days.max(initial=0) + 1).astype("datetime64[D]")
-        month = (calendar.astype("datetime64[M]").astype(np.int64) + EPOCH_MONTH)[days - earliest]
+        month = (calendar.astype("datetime64[M]").astype(np.int64) + EPOCH_MONTH)[days - earliest if earliest else days]
         lengths = series["dates"].list.len().cast(pl.Int64).to_numpy()
         stop, amount = np.cumsum(lengths), series["amounts"].explode().to_numpy()
         index = series.select("series_id").with_columns(
@@ -65,4 +65,4 @@ class FlatSeries:
             total=pl.Series(np.add.reduceat(amount, stop - lengths)),
             not_zero=pl.Series(lengths - np.diff(np.searchsorted(np.flatnonzero(amount == 0), stop), prepend=0)),
         )
-        return cls(index, month, amount)
+        return cls(index.drop_nulls("series_id"), month, amount)

@@ -17,7 +17,7 @@ from lifeval.tasks.run.staging import StagedFund
 from lifeval.tasks.support.hashing import results_hash
 from lifeval.tasks.valuation.valuation import METHOD_VERSION, Valuation, fingerprint
 from lifeval.tasks.warehouse.database import Database
-from lifeval.tasks.warehouse.inputs import read_ssn_check, store_inputs, store_ssn_check
+from lifeval.tasks.warehouse.inputs import read_ssn_check, store_inputs, store_ssn_check, storing
 from lifeval.tasks.warehouse.snapshots import Provenance, Snapshot, list_snapshots, store_snapshot
 
 
@@ -47,7 +47,7 @@ def require_death_files(staged: StagedFund, months: Iterable[int]) -> None:
 
 def commit_inputs(warehouse: Database, staged: StagedFund) -> None:
     """For new files that change no month."""
-    with warehouse.transaction():
+    with storing(warehouse, staged.intake.new_series):
         _store_inputs(warehouse, staged)
 
 
@@ -71,7 +71,7 @@ def commit_month(warehouse: Database, staged: ComparedFund, book: Book, valuatio
     since = _last_load_before(book.month, list_snapshots(warehouse), staged)
     changes = staged.changes_since(since, Basis(book.month, book.known_at, assumptions, adjustment))
     tables = {**valuation.results, "warnings": warnings, "acknowledgements": acknowledged, "input_changes": changes}
-    with warehouse.transaction():
+    with storing(warehouse, staged.intake.new_series):
         _store_inputs(warehouse, staged)
         snapshot, is_new = store_snapshot(warehouse, provenance, assumptions.rates, tables)
     return Commit(snapshot, is_new, warnings)

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping
 
 import polars as pl
 
+_ROWS_AT_ONCE = 20_000
+
 
 def hash_texts(texts: Iterable[str]) -> str:
     digest = hashlib.sha256()
@@ -35,16 +37,18 @@ def hash_frame(frame: pl.DataFrame) -> str:
 
 
 def hash_rows(frame: pl.DataFrame) -> pl.Series:
-    hashes = [hashlib.sha256(text.encode()).hexdigest()[:32] for text in _row_texts(frame).to_list()]
+    hashes = [
+        hashlib.sha256(text).hexdigest()[:32]
+        for part in frame.iter_slices(_ROWS_AT_ONCE)
+        for text in _row_texts(part).cast(pl.Binary).to_list()
+    ]
     return pl.Series(hashes, dtype=pl.String)
 
 
 def _row_texts(frame: pl.DataFrame) -> pl.Series:
-    texts = [_text(name, frame.schema[name]) for name in sorted(frame.columns)]
-    cells = [
-        pl.concat_str(pl.lit(f"{name}="), text.str.len_bytes(), pl.lit(":"), text)
-        for name, text in zip(sorted(frame.columns), texts, strict=True)
-    ]
+    names = sorted(column.name for column in frame if column.count()) or frame.columns
+    texts = {name: _text(name, frame[name].dtype) for name in names}
+    cells = [pl.concat_str(pl.lit(f"{name}="), text.str.len_bytes(), pl.lit(":"), text) for name, text in texts.items()]
     return frame.select(pl.concat_str(cells, separator=",", ignore_nulls=True)).to_series()
 
 

@@ -2,6 +2,7 @@
 
 import getpass
 import os
+import shutil
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -47,6 +48,8 @@ def hold(fund: Fund, purpose: str) -> Iterator[None]:
             holder = note.read_text(encoding="utf-8") or holder
         raise FundBusyError(f"the fund is held by {holder}") from None
     try:
+        # What DuckDB had spilt when a run was killed may hold personal data.
+        shutil.rmtree(f"{fund.warehouse}.tmp", ignore_errors=True)
         note.write_text(
             f"{purpose}, started by {current_user()} on {socket.gethostname()} "
             f"at {datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC (process {os.getpid()})",

@@ -1,6 +1,7 @@
 """Inputs into and out of the warehouse."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 
 import polars as pl
@@ -14,6 +15,7 @@ from lifeval.tasks.support.hashing import hash_rows
 from lifeval.tasks.warehouse.database import Database
 
 _SERIES_AT_ONCE = 10_000
+_LARGE_MB, _MEMORY_MB = 128, 256
 
 
 def utc_now() -> datetime:
@@ -48,6 +50,20 @@ def read_ssn_check(warehouse: Database) -> str | None:
     return check
 
 
+@contextmanager
+def storing(warehouse: Database, new_series: Iterable[pl.DataFrame]) -> Iterator[None]:
+    """A transaction. If it adds many series, DuckDB is made to spill to disk the two copies that it keeps of them."""
+    large = [each["series_id"].min() for each in new_series if each.estimated_size("mb") > _LARGE_MB]
+    if not large or warehouse.value("SELECT count(*) FROM series WHERE series_id = ?", large[0]):
+        with warehouse.transaction():
+            yield
+        return
+    warehouse.run(f"SET memory_limit = '{_MEMORY_MB}MB'; SET threads = 2")
+    with warehouse.transaction():
+        yield
+    warehouse.run("CHECKPOINT; RESET memory_limit; RESET threads")
+
+
 def store_inputs(warehouse: Database, inputs: Inputs, new_series: Iterable[pl.DataFrame]) -> None:
     """Add the loads that the warehouse does not have yet. Call it inside a transaction."""
     is_new = pl.col("load_id") > warehouse.value("SELECT coalesce(max(load_id), 0) FROM loads")
@@ -62,7 +78,7 @@ def store_inputs(warehouse: Database, inputs: Inputs, new_series: Iterable[pl.Da
             warehouse.insert(f"input_{name}", new.with_columns(seal=hash_rows(new)))
     for series in new_series:
         for part in series.iter_slices(_SERIES_AT_ONCE):
-            warehouse.insert("series", part)
+            warehouse.insert("series", part.drop_nulls("series_id"))
 
 
 def store_ssn_check(warehouse: Database, check: str) -> None:

@@ -14,6 +14,8 @@ from support.funds import FundFolder
 
 DEATH = "insured_id,death_date,reported_date"
 POLICY = "policy_id,insured_id,face_amount,purchase_date"
+SCHEDULE = "policy_id,as_of,due_date,amount"
+REPORT = "insured_id,underwriter,report_date,le_months,received_date"
 HASHES = "SELECT valuation_date, version, known_at, fingerprint, results_hash FROM snapshots_history ORDER BY ALL"
 
 
@@ -40,6 +42,26 @@ def test_a_file_that_stops_a_later_month_is_not_loaded(fund):
         backfill(fund.folder, "2023-11", "2023-12")
     fund.path("policies/b.csv").unlink()
     assert backfill(fund.folder, "2023-11", "2023-12").months[-1].policies_in_force == 2
+
+
+@pytest.mark.parametrize(
+    ("report", "schedule", "cause"),
+    [
+        ("D,Alder,2023-01-05,80,2024-01-02", "P3,,2060-01-01,0", "no usable LE report"),
+        ("D,Cedar,2023-01-05,80,", "P3,,2060-01-01,0", "no usable LE report"),
+        ("D,Alder,2023-01-05,80,", "P3,2024-01-01,2060-01-01,0", "no premium schedule"),
+        ("D,Alder,2023-01-05,80,", "P3,,2024-01-01,900", "ends in 2024-01"),
+    ],
+)
+def test_each_reason_not_to_price_a_later_month_stops_the_first(fund, report, schedule, cause):
+    fund.settings("[mortality]\nweights = { Cedar = 0 }")
+    fund.write("insureds/b.csv", "insured_id,birth_date,sex", "D,1945-01-01,F")
+    fund.write("policies/b.csv", POLICY, "P3,D,500000,2023-12-01")
+    fund.write("le_reports/b.csv", REPORT, report)
+    fund.write("premiums/b.csv", SCHEDULE, schedule)
+    with pytest.raises(InputError, match=cause):
+        backfill(fund.folder, "2023-11", "2023-12")
+    assert fund.query("FROM loads", "warehouse").is_empty()
 
 
 def test_restating_with_later_knowledge(fund):
@@ -167,3 +189,15 @@ def test_diff_names_the_inputs_settings_and_policies(fund):
     text = fund.command("diff", "2023-12@1", "2023-12@2").stdout
     assert "face_amount 1,000,000 -> 700,000 (inbox/policies/b.csv, row 2)" in text
     assert "1940" not in text
+
+
+def test_schedules_that_are_stored_through_the_disk_are_whole_and_stored_once(fund, monkeypatch):
+    monkeypatch.setattr("lifeval.tasks.warehouse.inputs._LARGE_MB", 0)
+    spilt = fund.folder / "warehouse.duckdb.tmp"
+    spilt.mkdir()
+    (spilt / "left by a killed run").touch()
+    rows = ("P1,,2024-01-01,5", "P1,2023-01-01,2024-01-01,5", "P2,,2024-01-01,7", "P2,,2024-02-01,0")
+    fund.write("premiums/a.csv", SCHEDULE, *rows)
+    fund.run()
+    assert fund.query("SELECT amounts FROM series ORDER BY ALL", "warehouse").to_series().to_list() == [[5], [7, 0]]
+    assert not spilt.exists()
