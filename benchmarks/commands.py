@@ -66,8 +66,8 @@ def run_month(fund: Path, number: int, repeats: int = _REPEATS) -> Cost:
 def monthly(scratch: Path) -> Iterator[Figure]:
     floor, first, second = _first_months(scratch)
     yield Figure("The floor", f"{floor:.1f} s", 1, "× the floor")
-    yield Figure("First `run`", f"{first:.1f} s", first / floor, "× the floor", at_most=4)
-    yield Figure("The next month's `run`", f"{second:.1f} s", second / floor, "× the floor", at_most=2.5)
+    yield Figure("First `run`", f"{first:.1f} s", first / floor, "× the floor", at_most=3)
+    yield Figure("The next month's `run`", f"{second:.1f} s", second / floor, "× the floor", at_most=2)
 
 
 def illustrations(scratch: Path) -> Iterator[Figure]:
@@ -88,7 +88,7 @@ def backfill(scratch: Path) -> Iterator[Figure]:
         LIFEVAL, "backfill", "--no-prefect", "--fund", fund, "--from", _month(1), "--to", _month(MONTHS)
     ).seconds
     last = run_month(fund, MONTHS + 1).seconds
-    yield Figure("`backfill` of 120 months", f"{seconds:.0f} s", seconds / floor, "× the floor", at_most=40)
+    yield Figure("`backfill` of 120 months", f"{seconds:.0f} s", seconds / floor, "× the floor", at_most=30)
     yield Figure("The `run` that follows it", f"{last:.1f} s", last / second, "× the second's", at_most=1.5)
 
 
@@ -97,7 +97,7 @@ def large_fund(scratch: Path) -> Iterator[Figure]:
     cost = run_month(standard_fund(scratch / "large", 10 * POLICIES), 1, repeats=1)
     work = "First `run` of 100,000 policies"
     yield Figure(work, f"{cost.seconds:.0f} s", cost.seconds / first, "× that of 10,000", at_most=11)
-    yield Figure("Its peak memory", "", cost.gibibytes, "GiB", at_most=4)
+    yield Figure("Its peak memory", "", cost.gibibytes, "GiB", at_most=2)
 
 
 def fits(scratch: Path) -> Iterator[Figure]:
