@@ -136,10 +136,13 @@ def monthly_experience(
             accumulate(np.multiply, alive)
             np.add(alive[:-1], alive[1:], out=months)
             months *= counts / 2
-        missing = np.multiply(monthly[0], unreported.share_in(original.first_month + month), out=monthly[4])
+        # Earlier months' deaths are all in.
+        since = np.clip(unreported.month + 1 - len(unreported.shares) - original.first_month.max(), 0, len(month) - 1)
+        shares = unreported.share_in(original.first_month + month[since:])
+        missing = np.multiply(monthly[0, since:], shares, out=monthly[4, since:])
         gone = missing.copy()
         accumulate(np.add, gone)
-        np.multiply(gone - missing / 2, began_alive & counts, out=monthly[5])
+        np.multiply(gone - missing / 2, (began_alive & counts)[since:], out=monthly[5, since:])
         accumulate(np.add, running)
         counted = np.pad(np.cumsum(counts, axis=0, dtype=np.int64), ((1, 0), (0, 0))) if len(left_out) else None
         yield MonthlyExperience(lives, rows, adjustment, original.months, until_death, running, counted)

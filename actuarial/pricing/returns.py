@@ -57,8 +57,10 @@ class PastFlows:
         sums = [np.bincount(cell, each, 2 * len(force)).reshape(2, -1) for each in (grown, grown * self.years_ago)]
         growth, (total, timed) = np.exp(force / 12), np.zeros((2, len(force)))
         for outgo in self.monthly_outgo:
-            total = (total + outgo) * growth
-            timed = timed * growth + total / 12
+            total += outgo
+            total *= growth
+            timed *= growth
+            timed += total
         both = np.stack(sums, axis=1).astype(np.float64)
-        both[1] += [total, timed]
+        both[1] += [total, timed / 12]
         return np.asarray(both)

@@ -34,7 +34,6 @@ class Side:
 class Positions:
     def __init__(self, policy_ids: pl.Series, stored: pl.DataFrame | None = None) -> None:
         self.policy_ids = policy_ids.unique().sort()
-        self._numbering = pl.Enum(self.policy_ids)
         self.position = np.zeros(len(self.policy_ids), dtype=np.int64)
         self.lines = {line: np.zeros_like(self.position) for line in LINES}
         self.is_stranded = np.zeros(len(self.policy_ids), dtype=np.bool_)
@@ -45,7 +44,11 @@ class Positions:
             self._stored = {line: self.spread(known.filter(line=line), "amount") for line in LINES}
 
     def rows(self, policy_ids: pl.Series) -> Ints:
-        return policy_ids.cast(self._numbering).to_physical().cast(pl.Int64).to_numpy()
+        if policy_ids.equals(self.policy_ids):
+            return np.arange(len(policy_ids))
+        rows = self.policy_ids.search_sorted(policy_ids)
+        assert self.policy_ids.gather(rows).equals(policy_ids)
+        return rows.to_numpy().astype(np.int64)
 
     def numbered(self, policies: pl.DataFrame) -> pl.DataFrame:
         """With each policy's `row` here."""
@@ -81,9 +84,15 @@ class Positions:
 
     def to_frame(self) -> pl.DataFrame:
         """policy_id, line and amount, without the zeros."""
-        wide = pl.DataFrame({"policy_id": self.policy_ids, **self.lines})
-        lines = wide.unpivot(index="policy_id", variable_name="line", value_name="amount")
-        return lines.filter(pl.col("amount") != 0).with_columns(amount=money(pl.col("amount")))
+        amounts = np.stack(list(self.lines.values()))
+        line, row = np.nonzero(amounts)
+        return pl.DataFrame(
+            {
+                "policy_id": self.policy_ids.gather(pl.Series(row)),
+                "line": pl.Series(list(self.lines)).gather(pl.Series(line)),
+                "amount": amounts[line, row],
+            }
+        ).with_columns(amount=money(pl.col("amount")))
 
     def _rounded(self, line: str, rows: Ints, amounts: Floats, start: Ints | int) -> Ints:
         """Amounts that are `start` plus what is left of the line."""

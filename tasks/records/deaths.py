@@ -29,7 +29,7 @@ def known_deaths(rows: pl.DataFrame, known_at: date, died_by: date = date.max) -
 
 def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame]:
     """Warnings of deaths that stand although the sources disagree."""
-    if rows.is_empty():
+    if rows["insured_id"].n_unique() == rows.height:
         return
     confirmed = _standing(_unretracted(rows, known_at), known_at)
     dates = confirmed.group_by("insured_id").agg(dates=pl.col("death_date").n_unique())
@@ -52,7 +52,11 @@ def disputed_deaths(rows: pl.DataFrame, known_at: date) -> Iterator[pl.DataFrame
 
 def late_warnings(rows: pl.DataFrame, known_at: date, month_end: date) -> Iterator[pl.DataFrame]:
     """Warnings of what was reported after the cut-off about deaths up to the month's end."""
-    if rows.is_empty():
+    late = rows.filter(pl.col("reported_date") > known_at)["insured_id"]
+    if late.is_empty():
+        return
+    rows = rows.filter(pl.col("insured_id").is_in(late.implode()))
+    if not (rows["death_date"] <= month_end).any():
         return
     then, now = known_deaths(rows, known_at, month_end), known_deaths(rows, date.max, month_end)
     yield warnings_for(
@@ -82,6 +86,8 @@ def _standing(rows: pl.DataFrame, known_at: date) -> pl.DataFrame:
 def _unretracted(rows: pl.DataFrame, known_at: date) -> pl.DataFrame:
     """The reports made since their source's last retraction, and since the last one with no source."""
     known = rows.filter(pl.col("reported_date") <= known_at)
+    if "retracted" not in known["status"]:
+        return known
     retracted = pl.when(status="retracted").then("reported_date")
     withdrawn = pl.max_horizontal(
         retracted.max().over("insured_id", "source"),

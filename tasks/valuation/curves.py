@@ -49,7 +49,7 @@ def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumpt
     ).with_columns(
         table=2 * (pl.col("sex") == "F").cast(pl.Int64) + pl.col("smoker"),
         start_month=month_expr("report_date") + 1,
-        underwriter_number=pl.col("underwriter").rank("dense").cast(pl.Int64) - 1,
+        underwriter_number=pl.col("underwriter").unique().sort().search_sorted(pl.col("underwriter")).cast(pl.Int64),
         weight=pl.col("underwriter").replace_strict(mortality.weights, default=1.0, return_dtype=pl.Float64),
     )
     baselines, fitted = _remembered(frame, assumptions)

@@ -122,10 +122,12 @@ def _groupings(
 
 def _by_bucket(values: Floats, bucket: Ints, count: int) -> Floats:
     """(sums, buckets), from `values` that have the shape of `bucket` for each sum."""
-    cells = bucket.reshape(-1, 1) * len(values) + np.arange(len(values))
-    # Sums vary fastest, since adding to one cell twice running is slow.
-    totals = np.bincount(cells.ravel(), values.reshape(len(values), -1).T.ravel(), count * len(values))
-    return np.asarray(totals.reshape(-1, len(values))[:count].T, np.float64)
+    order = np.argsort(bucket.ravel().astype(np.min_scalar_type(bucket.max())), kind="stable")
+    sizes = np.bincount(bucket.ravel(), minlength=count)
+    used, totals = np.flatnonzero(sizes), np.zeros((len(values), len(sizes)))
+    in_order = values.reshape(len(values), -1).take(order, axis=1)
+    totals[:, used] = np.add.reduceat(in_order, (sizes.cumsum() - sizes)[used], axis=1)
+    return totals[:, :count]
 
 
 def _compare(sums: Sums, basis: str, includes_unreported: bool) -> dict[str, Floats]:

@@ -75,15 +75,21 @@ def policy_ledger(
         .with_columns(claim_proceeds=pl.col("claims_received") + pl.col("receivable"))
     )
     rows = with_gains(rows, model.book.trades)
-    flows, is_priced = _flows(model, rows, outgo), pl.col("cost").is_not_null() & pl.col("proceeds").is_not_null()
-    rows = rows.with_columns(irr=pl.when(is_priced).then(pl.Series(flows.irr(), nan_to_null=True)))
-    funds_irr = flows.together().irr().item() if rows.select(is_priced.all()).item() else np.nan
+    each_irr, funds_irr = _returns(model, rows, outgo)
     in_money = [name for name, dtype in dtypes_of(LedgerRow).items() if dtype == MONEY]
     # Cover often ends on a birthday.
     closed = pl.when(status="expired").then(pl.col("closed_date").dt.month_end()).otherwise("closed_date")
-    return conformed(LedgerRow, rows.with_columns(money(pl.col(in_money)), closed)), None if np.isnan(
-        funds_irr
-    ) else funds_irr
+    return conformed(LedgerRow, rows.with_columns(money(pl.col(in_money)), closed, irr=each_irr)), funds_irr
+
+
+def _returns(model: Model, rows: pl.DataFrame, outgo: Outgo) -> tuple[pl.Series, float | None]:
+    """The IRR of each policy whose prices are all known, and the fund's if that is every policy."""
+    is_priced = rows.select(pl.col("cost").is_not_null() & pl.col("proceeds").is_not_null()).to_series().to_numpy()
+    if not is_priced.any():
+        return pl.Series(dtype=pl.Float64).clear(rows.height), None
+    flows = _flows(model, rows, outgo)
+    funds = flows.together().irr().item() if is_priced.all() else np.nan
+    return pl.Series(np.where(is_priced, flows.irr(), np.nan), nan_to_null=True), None if np.isnan(funds) else funds
 
 
 def _flows(model: Model, rows: pl.DataFrame, outgo: Outgo) -> PastFlows:

@@ -87,6 +87,9 @@ class Periods:
 
 def add_to_columns(totals: Floats, columns: Ints, amounts: Floats) -> None:
     """`totals[:, columns] += amounts`, where a column may come more than once."""
+    if len(columns) and (np.diff(columns) == 1).all():
+        totals[:, columns[0] : columns[-1] + 1] += amounts
+        return
     left = np.arange(len(columns))
     while len(left):
         distinct, first = np.unique(columns[left], return_index=True)

@@ -36,6 +36,8 @@ class Outgo:
         return self.due[: max(self.paid_from - self.first_month, 0)]
 
     def paid(self, *types: str, since: int = 0) -> Ints:
+        if self.payments.is_empty():
+            return np.zeros(self.due.shape[1], dtype=np.int64)
         rows = self.payments.filter(pl.col("type").is_in(types), pl.col("month") >= since)
         return np.bincount(rows["policy"].to_numpy(), rows["cents"].to_numpy(), self.due.shape[1]).astype(np.int64)
 

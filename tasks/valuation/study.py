@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.arrays import NEVER
+from lifeval.actuarial.arrays import NEVER, unbuffered
 from lifeval.actuarial.experience.delays import Unreported
 from lifeval.actuarial.experience.exposure import Exposure, later_reports, measure_exposure
 from lifeval.actuarial.experience.fitted import Fitted, estimate_fitted, fitted_exposure
@@ -56,6 +56,7 @@ class Study:
         return self.adjustment.alpha
 
 
+@unbuffered()
 def study_experience(model: Model, rounding: Rounding = NEAREST_CENT, *, with_fitted: bool = True) -> Study:
     credibility = model.settings.credibility
     windows = study_windows(model)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from lifeval.actuarial.arrays import unbuffered
 from lifeval.schemas.columns import columns_of, conformed, with_nulls
 from lifeval.schemas.results.valuation import PortfolioValue, Values
 from lifeval.schemas.warnings import Code
@@ -50,6 +51,7 @@ def value_month(book: Book, assumptions: Assumptions, rounding: Rounding = NEARE
     return assemble(model, study, reprice(model, study, rounding), rounding)
 
 
+@unbuffered()
 def assemble(model: Model, study: Study, repricing: Repricing, rounding: Rounding = NEAREST_CENT) -> Valuation:
     periods = Periods.of(model)
     outgo = outgo_to_date(model, periods)
