@@ -63,8 +63,8 @@ def deals_in(trades: pl.DataFrame) -> pl.DataFrame:
     event, share = pl.col("event"), pl.col("share")
     before = pl.when(event=BOUGHT).then(0.0).when(event="sold").then(share).otherwise(share.shift())
     after = pl.when(event="sold").then(0.0).otherwise(share)
-    is_undone = pl.when(event="sold").then(event.shift(-1).eq_missing(REINSTATED))
-    is_undone = is_undone.otherwise(event.last().over("policy_id") == "rescinded")
+    if_sold = pl.when(event="sold").then(event.shift(-1).eq_missing(REINSTATED))
+    is_undone = if_sold.otherwise(event.last().over("policy_id") == "rescinded")
     return (
         trades.with_columns(change=after - before, share=pl.max_horizontal(before, after), month=month_expr("date"))
         .filter(~is_undone)
