@@ -3,7 +3,6 @@
 A body takes a `Step` and calls each of its steps through it. In-process, Prefect is never imported.
 """
 
-import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,8 +12,6 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _THREADS = 2
-_SWITCH_SECONDS = 0.0002
-"""After each short numpy call a thread waits this long for Python's lock. The usual 5 ms leaves a core idle."""
 
 
 class Step(Protocol):
@@ -39,18 +36,13 @@ class Spread(Protocol):
 def in_threads(function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]:
     """numpy, Polars and DuckDB do much of their work outside Python's lock, so a second thread pays."""
     running: deque[Future[R]] = deque()
-    usual_interval = sys.getswitchinterval()
-    sys.setswitchinterval(_SWITCH_SECONDS)
-    try:
-        with ThreadPoolExecutor(_THREADS) as pool:
-            for job in jobs:
-                running.append(pool.submit(function, *job.arguments))
-                if len(running) > _THREADS:
-                    yield running.popleft().result()
-            while running:
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for job in jobs:
+            running.append(pool.submit(function, *job.arguments))
+            if len(running) > _THREADS:
                 yield running.popleft().result()
-    finally:
-        sys.setswitchinterval(usual_interval)
+        while running:
+            yield running.popleft().result()
 
 
 def in_turn(step: Step) -> Spread:
