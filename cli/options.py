@@ -25,6 +25,7 @@ fund = click.option(
     metavar="DIR",
     help="The fund's folder. Default: the current one.",
 )
+snapshot = click.option("--month", metavar="YYYY-MM[@N]", help="The snapshot. Default: the latest month's.")
 as_json = click.option("--json", "as_json", is_flag=True, callback=_remember_json, help="Print JSON, for scripts.")
 known_at = click.option(
     "--known-at",

@@ -11,7 +11,7 @@ from lifeval.cli.output import note, print_json, show
 @click.command("explain")
 @click.argument("policy")
 @options.fund
-@click.option("--month", metavar="YYYY-MM[@N]", help="The snapshot. Default: that of the latest month.")
+@options.snapshot
 @click.option("--xlsx", type=click.Path(path_type=Path), metavar="FILE", help="Write a workbook of live formulas.")
 @options.as_json
 def command(policy: str, folder: Path, month: str | None, xlsx: Path | None, as_json: bool) -> None:

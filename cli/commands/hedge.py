@@ -28,7 +28,7 @@ def _as_table(_context: click.Context, _parameter: click.Parameter, text: str | 
     help="The insurer's whole-life policies: face_amount, age or birth_date, sex, and optionally smoker, "
     "annual_premium, multiplier and count.",
 )
-@click.option("--month", metavar="YYYY-MM[@N]", help="The snapshot. Default: the latest month's.")
+@options.snapshot
 @click.option(
     "-a",
     "--fund-loading",

@@ -16,7 +16,7 @@ _GIVEN, _WRITTEN = click.Path(exists=True, dir_okay=False, path_type=Path), clic
 @click.command("premiums")
 @click.argument("policy", required=False)
 @options.fund
-@click.option("--month", metavar="YYYY-MM[@N]", help="The snapshot. Default: the latest month's.")
+@options.snapshot
 @click.option("--csv", "schedule", type=_WRITTEN, metavar="FILE", help="Write the minimum premiums there.")
 @click.option("--chart", type=_WRITTEN, metavar="FILE", help="Draw both streams there, as .svg, .png or .pdf.")
 @click.option(

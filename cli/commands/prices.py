@@ -11,7 +11,7 @@ from lifeval.cli.output import print_json, show
 
 @click.command("prices")
 @options.fund
-@click.option("--month", metavar="YYYY-MM[@N]", help="The snapshot. Default: the latest month's.")
+@options.snapshot
 @click.option("--policy", "policy_ids", multiple=True, metavar="ID", help="Only this policy. May be repeated.")
 @pricing_options.terms
 @options.as_json

@@ -27,7 +27,7 @@ def _as_shocks(_context: click.Context, _parameter: click.Parameter, texts: tupl
 
 @click.command("risk")
 @options.fund
-@click.option("--month", metavar="YYYY-MM[@N]", help="The snapshot. Default: the latest month's.")
+@options.snapshot
 @click.option("--paths", type=int, metavar="N", help="How many futures to simulate. Default: 10000.")
 @click.option("--seed", type=int, metavar="S", help="The same seed gives the same results. Default: 1.")
 @click.option("--cash", type=float, metavar="AMOUNT", help="Find the chance that this balance runs out, and when.")

@@ -7,8 +7,8 @@ import polars as pl
 from lifeval.schemas.inputs.kinds import POLICIES
 from lifeval.schemas.warnings import Code
 from lifeval.tasks.changes.comparison import Comparison
-from lifeval.tasks.intake.in_force import still_held
 from lifeval.tasks.records.doubts import doubts_for
+from lifeval.tasks.records.in_force import still_held
 
 _FULL, _LEAST_LISTED = 0.75, 3
 

@@ -6,8 +6,8 @@ import polars as pl
 
 from lifeval.schemas.inputs.kinds import KINDS, PREMIUMS
 from lifeval.schemas.warnings import Code
-from lifeval.tasks.intake.in_force import still_held
 from lifeval.tasks.records.cells import CELL, as_cells, record_columns
+from lifeval.tasks.records.in_force import still_held
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.standing import Records
 

@@ -24,7 +24,7 @@ from lifeval.tasks.records.inputs import Inputs, value_columns
 from lifeval.tasks.records.ledgers import yearly_rows
 from lifeval.tasks.records.standing import PLACE, Records
 from lifeval.tasks.support.hashing import hash_rows, hash_texts
-from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.assumptions import TABLE_OF_LIFE, Assumptions
 
 _LONGEST_COVER_AGE = 125
 """No table's curve runs past it."""
@@ -153,9 +153,7 @@ class Cases:
     @cached_property
     def hazards(self) -> Floats:
         """(years, cases): the ultimate table's at the carrier's age, for the first insured."""
-        table = self.lives.unique("case", keep="first", maintain_order=True).select(
-            2 * (pl.col("sex") == "F").cast(pl.Int64) + pl.col("smoker")
-        )
+        table = self.lives.unique("case", keep="first", maintain_order=True).select(TABLE_OF_LIFE)
         ages, hazards = self.illustrations.ages(), np.empty(self.illustrations.ages().shape)
         for number, each in enumerate(self.assumptions.basis.tables):
             own = table.to_series().to_numpy() == number

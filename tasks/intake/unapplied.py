@@ -8,8 +8,8 @@ import polars as pl
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import ILLUSTRATIONS, POLICIES, PREMIUMS
 from lifeval.schemas.warnings import Code
-from lifeval.tasks.intake.in_force import still_held
 from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.records.in_force import still_held
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.records.policy_rows import policy_rows
 from lifeval.tasks.records.standing import death_rows

@@ -49,5 +49,4 @@ def _write_summary(sheet: Sheet, bid: Bid) -> None:
     notes = [*_NOTES, *["There are warnings, on their own sheet."] * bool(bid.warnings)]
     for below, note in enumerate(notes, start=row + 2):
         sheet.write(below, 0, note, "note")
-    for column, width in enumerate(_WIDTHS):
-        sheet.raw.set_column(column, column, width)
+    sheet.set_widths(_WIDTHS)

@@ -75,5 +75,4 @@ def _write_summary(sheet: Sheet, views: Views) -> None:
     sheet.write(len(rows) + 2, 0, "Basis", "heading", valign="top")
     for row, paragraph in enumerate(basis_in_words(views), start=len(rows) + 2):
         sheet.write(row, 1, paragraph, text_wrap=True, valign="top")
-    for column, width in enumerate(_SUMMARY_WIDTHS):
-        sheet.raw.set_column(column, column, width)
+    sheet.set_widths(_SUMMARY_WIDTHS)

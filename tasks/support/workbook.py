@@ -72,6 +72,10 @@ class Sheet:
         else:
             self.raw.write_string(row, column, cell, look)
 
+    def set_widths(self, widths: Sequence[int]) -> None:
+        for column, width in enumerate(widths):
+            self.raw.set_column(column, column, width)
+
     def write_table(self, columns: Sequence[Column], frozen_columns: int = 1) -> None:
         """Fill the sheet, under a header that stays in view and repeats in print."""
         for number, column in enumerate(columns):
@@ -80,7 +84,7 @@ class Sheet:
             self.write(0, number, column.title, "header", **indent)
             for row, cell in enumerate(column.cells, start=1):
                 self.write(row, number, cell, column.style, **indent, **(INPUT if column.is_input else {}))
-            self.raw.set_column(number, number, _width(column))
+        self.set_widths([_width(column) for column in columns])
         self.raw.set_row(0, 15 * max(len(column.title) // (_width(column) - 3) + 1 for column in columns))
         self.raw.freeze_panes(1, frozen_columns)
         self.raw.repeat_rows(0)

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from lifeval.actuarial.arrays import Floats, Ints
@@ -26,6 +27,9 @@ from lifeval.schemas.settings.mortality import CLASSES, LEE_CARTER
 from lifeval.tasks.records.lee_carter import lee_carter_from
 from lifeval.tasks.records.mendings import Names
 from lifeval.tasks.support.hashing import hash_texts
+
+TABLE_OF_LIFE = 2 * (pl.col("sex") == "F").cast(pl.Int64) + pl.col("smoker")
+"""Its position among `CLASSES`, and so among a basis's tables."""
 
 
 class Fitted(NamedTuple):

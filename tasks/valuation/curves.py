@@ -21,7 +21,7 @@ from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.standing import PLACE
 from lifeval.tasks.support.problems import problems_in
-from lifeval.tasks.valuation.assumptions import Assumptions, Fitted
+from lifeval.tasks.valuation.assumptions import TABLE_OF_LIFE, Assumptions, Fitted
 from lifeval.tasks.valuation.evidence import Fault, evidence_faults, has, has_opinion, read_evidence, uses_evidence
 
 
@@ -47,7 +47,7 @@ def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumpt
     frame = reports.join(
         numbered, on=["insured_id", *({"life"} & {*reports.columns})], maintain_order="left"
     ).with_columns(
-        table=2 * (pl.col("sex") == "F").cast(pl.Int64) + pl.col("smoker"),
+        table=TABLE_OF_LIFE,
         start_month=month_expr("report_date") + 1,
         underwriter_number=pl.col("underwriter").unique().sort().search_sorted(pl.col("underwriter")).cast(pl.Int64),
         weight=pl.col("underwriter").replace_strict(mortality.weights, default=1.0, return_dtype=pl.Float64),

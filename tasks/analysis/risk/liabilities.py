@@ -27,7 +27,7 @@ from lifeval.tasks.rates.loading import load_rates
 from lifeval.tasks.reading.contents import read_table
 from lifeval.tasks.support.problems import problems_in
 from lifeval.tasks.support.warnings import FundWarning
-from lifeval.tasks.valuation.assumptions import Assumptions
+from lifeval.tasks.valuation.assumptions import TABLE_OF_LIFE, Assumptions
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def liabilities_of(book: InsurersBook, portfolio: Portfolio, settings: HedgeSett
         _refuse(rows, book.file, (pl.col("sex").is_null(), "sex", "is needed with a table: give it, or use --law"))
     rows = rows.with_columns(
         years=pl.Series(_ages(rows, portfolio)),
-        table=0 if settings.law else 2 * (pl.col("sex") == "F").cast(pl.Int64) + pl.col("smoker"),
+        table=0 if settings.law else TABLE_OF_LIFE,
     )
     kinds, life = np.unique(rows.select("table", "years", "multiplier").to_numpy(), axis=0, return_inverse=True)
     (table, age), start = kinds[:, :2].T.astype(np.int64), np.full(len(kinds), first_month)

@@ -60,8 +60,7 @@ def _write_summary(sheet: Sheet, explanation: Explanation, lines: list[_Line]) -
             sheet.write(row, 2, line.note, "note", indent=1)
         if line.name:
             sheet.book.raw.define_name(line.name, f"={sheet.name}!$B${row + 1}")
-    for column, width in enumerate(_WIDTHS):
-        sheet.raw.set_column(column, column, width)
+    sheet.set_widths(_WIDTHS)
 
 
 def _results(explanation: Explanation) -> Iterator[_Line]:
