@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 from importlib import import_module
 from pkgutil import iter_modules
 
@@ -60,3 +61,6 @@ def main() -> None:
     """Revalue a life settlement portfolio every month. Start with `lifeval demo`."""
     # Otherwise the interpreter spends its last moments collecting what the system is about to free.
     atexit.register(gc.freeze)
+    # Imports make millions of objects and no garbage, and idle BLAS threads take a core from Polars and DuckDB.
+    gc.set_threshold(50_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -2,6 +2,7 @@
 # Make a notification block in the UI, such as Slack Webhook, Microsoft Teams Webhook, Sendgrid Email or Custom Webhook.
 # The block that is called just Webhook sends nothing. Put the block's id below, then:
 #
+#   export PREFECT_API_URL=http://127.0.0.1:4200/api    # the address of your server, or of the one that `serve` started
 #   prefect automation create --from-file deploy/notify-on-failure.yaml
 #   prefect deployment run monthly-revaluation/fund --param month=test    # fails harmlessly, and so tests the alert
 

@@ -13,7 +13,7 @@ from lifeval.tasks.run.commit import commit_month, require_death_files
 from lifeval.tasks.run.comparing import compare
 from lifeval.tasks.run.dates import known_at_for, with_months_missed
 from lifeval.tasks.run.staging import read_inbox, stage_fund
-from lifeval.tasks.run.stopping import stop_before_the_first_month, stop_on_warnings
+from lifeval.tasks.run.stopping import stop_on_any_month, stop_on_warnings
 from lifeval.tasks.run.summary import summarise
 from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.valuation.model import build_model
@@ -32,11 +32,11 @@ def revalue_month(step: Step, fund: Fund, month: int, known_at: date | None, *, 
         staged = step("compare", compare, warehouse, step("validate", stage_fund, fund, settings, intake))
         months = with_months_missed(month, list_snapshots(warehouse) if fill_in else [], staged.records)
         require_death_files(staged, months)
+        given, known_at = known_at, known_at_for(month, settings, known_at, latest_snapshot(warehouse, month))
         if len(months) > 1:
-            plan = step("plan", plan_backfill, warehouse, staged, months, known_at)
-            stop_before_the_first_month(warehouse, staged, months, known_at)
+            plan = step("plan", plan_backfill, warehouse, staged, months, given)
+            stop_on_any_month(staged, plan | {month: known_at})
             value_months(step, in_turn(step), warehouse, staged, {each: plan[each] for each in months[:-1]})
-        known_at = known_at_for(month, settings, known_at, latest_snapshot(warehouse, month))
         book = book_at(staged.records, month, known_at)
         model = step("fit curves", build_model, book, staged.assumptions)
         study = step("study", study_experience, model)

@@ -11,6 +11,7 @@ from lifeval.schemas.warnings import Code
 from lifeval.tasks.records.book import Book, book_at
 from lifeval.tasks.run.comparing import ComparedFund
 from lifeval.tasks.run.dates import known_at_for
+from lifeval.tasks.support.warnings import gather_warnings
 from lifeval.tasks.valuation.valuation import Valuation, value_month
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.snapshots import latest_snapshot
@@ -31,6 +32,20 @@ def stop_before_the_first_month(warehouse: Database, fund: ComparedFund, months:
     for month in [each for each in months[:-1] if each not in fund.records.months_with_death_file]:
         missing = book_at(fund.records, month, known_at).warnings.filter(code=Code.NO_DEATH_FILE)
         problems += _as_problems(stopping(fund, fund.acceptances.split(missing)[0]), month)
+    if problems:
+        raise InputError(problems)
+
+
+def stop_on_any_month(fund: ComparedFund, plan: dict[int, date]) -> None:
+    """A run that catches up is stopped by whatever would have stopped one of its months when it was due."""
+    if not fund.settings.warnings.stop_on:
+        return
+    problems, seen = [], gather_warnings([])
+    for month, known_at in sorted(plan.items(), reverse=True):
+        book = book_at(fund.records, month, known_at)
+        found = stopping(fund, fund.warnings_of(book, value_month(book, fund.assumptions).warnings)[0])
+        problems += _as_problems(found.join(seen, on=seen.columns, how="anti", maintain_order="left"), month)
+        seen = pl.concat([seen, found])
     if problems:
         raise InputError(problems)
 

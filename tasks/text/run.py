@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from lifeval.schemas.months import month_end, parse_month
+from lifeval.schemas.months import month_end, month_name, parse_month
 from lifeval.schemas.results.summary import BackfillSummary, MonthSummary, Summary
 from lifeval.schemas.text import printable
 from lifeval.tasks.intake.state import Intake
@@ -121,6 +121,13 @@ def still_to_do(summary: Summary | BackfillSummary, months: Sequence[MonthSummar
         for each in months
         if each.approved_version not in (None, each.version)
     ]
+    if isinstance(summary, Summary) and summary.previous_month:
+        first, last = parse_month(summary.previous_month) + 1, parse_month(summary.month) - 1
+        if first <= last:
+            lines.append(
+                f"The months since {summary.previous_month} have no snapshot, so this one has no roll-forward."
+            )
+            lines.append(f"  To value them: lifeval backfill --from {month_name(first)} --to {month_name(last)}")
     if stale := summary.stale_months:
         lines.append(f"Later months are now stale: {', '.join(stale)}. To restate them:")
         known_at = months[-1].known_at
