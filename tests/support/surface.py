@@ -18,7 +18,7 @@ from lifeval.schemas.results.summary import BackfillSummary, Summary
 from lifeval.schemas.settings import Settings
 from lifeval.schemas.warnings import Code
 from support.format_fixture import unpacked
-from support.funds import lifeval
+from support.funds import ROOT, lifeval
 
 _QUOTE = "--age 80 --sex M --le 96 --face 1000000 --annual-premium 50000 --price 1 --issue-age 60 --reserve-rate 0.04"
 _UNCERTAIN = "--paths 100 --fuzzy-rate 0.1,0.12,0.14"
@@ -103,6 +103,8 @@ def outputs(scratch):
     book = scratch / "book.csv"
     book.write_text("age,sex,face_amount\n70,M,1000000\n")
     fund.write("deaths/deaths_2024-07.csv", "last_name,birth_date,death_date", "Synthetic,1940-03-11,2024-07-02")
+    with (fund.folder / "lifeval.toml").open("a") as file:
+        file.write("[risk]\npaths = 100\n")
     on_the_fund = [
         ["check"],
         ["run", "--month", "2024-07"],
@@ -116,6 +118,12 @@ def outputs(scratch):
         ["report"],
         ["explain", "FIRST"],
         ["prices", *_UNCERTAIN.split()],
+        ["bid", ROOT / "examples/offer.csv", "--rate", 0.14],
+        ["backtest"],
+        ["acknowledge", "few_deaths", "fund", "--why", "young"],
+        ["rename", "policy", "FIRST", "ONE"],
+        ["erase", "A"],
+        ["undo", "inbox/le_reports/b.csv"],
     ]
     results = {name: fund.command(name, *arguments, "--json") for name, *arguments in on_the_fund}
     alone = [["init", scratch / "new"], ["quote", *_QUOTE.split(), *_UNCERTAIN.split()], ["lee-carter"], ["papers"]]
