@@ -1,5 +1,6 @@
 import os
 import shutil
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,6 +12,23 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="Run every case of the tests that are marked as sampled.")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A few slow tests repeat one check over many seeds or forms. The usual run takes every nth case of each."""
+    if config.getoption("--thorough"):
+        return
+    seen, kept, passed_over = Counter(), [], []
+    for item in items:
+        mark, test = item.get_closest_marker("sampled"), item.nodeid.partition("[")[0]
+        (passed_over if mark and seen[test] % mark.kwargs["every"] else kept).append(item)
+        seen[test] += 1
+    config.hook.pytest_deselected(items=passed_over)
+    items[:] = kept
 
 
 def pytest_configure():

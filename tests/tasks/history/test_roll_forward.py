@@ -124,6 +124,7 @@ def test_the_floor_has_its_own_line(fund):
         ("deaths", [DEATH, "A,2023-01-05,2023-01-09,"]),
     ],
 )
+@pytest.mark.sampled(every=4)
 def test_a_correction_is_what_restating_the_opening_month_would_move(tmp_path, file, rows):
     fund = opened(tmp_path / "fund")
     first = fund.run("2023-11")

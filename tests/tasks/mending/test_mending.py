@@ -95,6 +95,7 @@ def random_file(draw):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.sampled(every=3)
 def test_any_file_that_is_undone_leaves_every_later_valuation_as_it_would_have_been(tmp_path, seed):
     draw, funds = random.Random(seed), [FundFolder.empty(tmp_path / name) for name in ("with", "without")]
     for fund in funds:

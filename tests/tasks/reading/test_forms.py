@@ -150,6 +150,7 @@ def test_headers_named_in_the_settings(worked, clean):
 
 
 @pytest.mark.parametrize("pattern", ["%Y-%m", "%b-%y", "%m/%d/%Y", "%d/%m/%Y"])
+@pytest.mark.sampled(every=3)
 def test_premiums_laid_out_wide(worked, clean, pattern):
     path = worked.path("premiums/premiums.csv")
     long = pl.read_csv(path, infer_schema=False).with_columns(pl.col("due_date").str.to_date())

@@ -144,7 +144,7 @@ def test_the_reserve_says_what_was_drawn_and_left_out(fund):
     assert fund.command("risk", "--only-chance", "--paths", 100).exit_code == 0
     page = written(fund, "2023-12")[0].read_text(encoding="utf-8")
     assert "Drawn: only chance" in page
-    assert "lapsed with no premiums reserved: 1." in page
+    assert "given up with no premiums reserved: 1." in page
 
 
 @pytest.mark.parametrize("table", ['"our-VBT.csv"', '{ male = "our-VBT.csv", female = 3266 }'])

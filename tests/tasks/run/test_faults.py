@@ -71,6 +71,7 @@ def assert_recovers(fund, undisturbed, snapshots=None):
         ("before", "swap reporting.duckdb", 1, 3),
     ],
 )
+@pytest.mark.sampled(every=3)
 def test_sigkill(tmp_path, undisturbed, when, text, count, snapshots):
     fund = prepared(tmp_path / "fund")
     process = interrupted(fund, "SIGKILL", when, text, count)
@@ -88,6 +89,7 @@ def test_ctrl_c(tmp_path, undisturbed):
 
 
 @pytest.mark.parametrize("kibibytes", [8, 300, 1200])
+@pytest.mark.sampled(every=2)
 def test_a_disk_that_takes_no_more(tmp_path, undisturbed, kibibytes):
     fund = prepared(tmp_path / "fund")
     if kibibytes > 8:

@@ -97,6 +97,7 @@ def test_the_same_rows_in_another_order_are_no_change(worked):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.sampled(every=4)
 def test_no_input_dated_after_a_month_changes_it(worked, seed):
     rng = random.Random(seed)
     first_later_day = date(rng.randrange(2020, 2026), rng.randrange(1, 13), 1)

@@ -87,6 +87,7 @@ def write(fund, lives, reports, policies, schedules, deaths, basis, terms):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.sampled(every=2)
 def test_values_and_statistics_match_a_month_by_month_loop(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(arrays, "BLOCK_SIZE", [1, 3, 1024][seed % 3])
     rng = random.Random(seed)

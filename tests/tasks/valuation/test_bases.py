@@ -120,6 +120,7 @@ def test_months_left_out_take_their_deaths_and_exposure_with_them(worked):
 
 
 @pytest.mark.parametrize("fit", ["hazard", "rate", "accelerated", "min-kl"])
+@pytest.mark.sampled(every=2)
 def test_with_only_alpha_free_fitted_is_bayes_under_every_fit_and_switch(worked, fit):
     switches = "[experience]\nallow_for_unreported = true\nuse_later_reports = true"
     held = "[credibility]\nmethod = 'fitted'\nlevel_sd = 0\nwear_off_sd = 0\nprior_mean = 0.8"

@@ -46,6 +46,7 @@ def test_every_path_agrees_with_a_ledger_kept_month_by_month(request, name):
 
 
 @pytest.mark.parametrize("fit", FITS)
+@pytest.mark.sampled(every=2)
 def test_with_only_chance_the_mean_is_the_snapshots_value(linked, fit):
     linked.settings(f'[mortality]\nfit = "{fit}"\n[credibility]\nmethod = "bayes"')
     value = float(linked.run().value)
