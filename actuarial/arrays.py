@@ -20,6 +20,8 @@ NEVER = 1 << 20
 """A month later than any date."""
 _ROWS_TURNED = 128
 _BUFFER_SIZE = 1024
+_BYTES_KEPT = 32_000_000
+"""Just under the most that glibc will learn to keep."""
 
 
 def blocks(*sort_keys: NDArray[np.integer] | Bools, size: int | None = None) -> Iterator[Ints]:
@@ -43,6 +45,11 @@ def compact(values: Floats) -> Floats:
     return values[:1] if values.strides[0] == 0 else values
 
 
+def weighted_sum(weights: Floats, values: Floats) -> Floats:
+    """Over the first axis, with no array of the products."""
+    return np.asarray(weights[0] * values[0] if len(values) == 1 else np.einsum("r...,r...->...", weights, values))
+
+
 def accumulate(operation: np.ufunc, values: Floats | Ints) -> None:
     """Accumulate down the first axis, in place. Row by row is many times faster than `ufunc.accumulate`."""
     previous = values[0]
@@ -60,7 +67,12 @@ def rows_as_columns(table: Floats, rows: Ints) -> Floats:
 
 @contextmanager
 def unbuffered() -> Iterator[None]:
-    """Keep numpy from copying a block's rows end to end before each operation, which can double its cost."""
+    """Keep numpy from copying a block's rows end to end before each operation, which can double its cost.
+
+    Freeing one large array also teaches glibc to keep a block's memory for the next. Mapping it afresh costs more than
+    the arithmetic done in it.
+    """
+    np.empty(_BYTES_KEPT, dtype=np.uint8)
     with np.errstate():
         np.setbufsize(_BUFFER_SIZE)
         yield

@@ -89,7 +89,7 @@ class MonthlyExperience:
         alone = self.lives.reports.alone(self.lives.members[slot, rows], self.lives.first_month[rows])
         curve = alone.curve(np.arange(len(rows)), years=len(self.running) // 12)
         shape = self.adjustment.shape
-        adjusted = alone.shaped(shape).curve(np.arange(len(rows)), len(curve.closed)) if shape else curve
+        adjusted = alone.shaped(shape).curve(np.arange(len(rows)), curve.years) if shape else curve
         whole = curve.months_in_steps(window).reshape(-1, len(rows))
         began_alive = curve.months_in_steps(np.minimum(window, self.until_death[columns] + 1)).reshape(whole.shape)
         expected = []

@@ -142,7 +142,7 @@ def fitted_exposure(
             until_death = death_month[own] - spell.first_month
             outlived = curve.months_in_steps(np.minimum(followed, until_death))
             died = curve.months_in_steps(np.minimum(followed, until_death + 1)) - outlived
-            table, excess, years = spell.lives.parts(own, len(curve.closed))
+            table, excess, years = spell.lives.parts(own, curve.years)
             survived += _pooled(
                 Cells(np.asarray(counted(spell, outlived, unreported), np.float64), table, excess, years)
             )

@@ -33,11 +33,14 @@ class Baselines:
         """(years, reports), as long as the longest of these curves."""
         return self.hazards[: self.years[reports].max(), self.column[reports]]
 
-    def at(self, reports: Ints, year: Ints, later: Ints) -> Floats:
-        """The hazard of each report, `later` years after the given year of its curve. The arguments broadcast."""
-        width = self.hazards.shape[1]
-        # A year beyond the array is clipped to its last cell, which is 0 like all of the last year.
-        return np.asarray(np.take(self.hazards, (year * width + self.column[reports]) + later * width, mode="clip"))
+    def onward(self, reports: Ints, first_year: Ints, years: int) -> Floats:
+        """The hazard of each report in so many years from this year of its curve. The years are a new first axis."""
+        cells = first_year * self.hazards.shape[1] + self.column[reports]
+        onward = np.empty((years, *cells.shape))
+        for later, row in enumerate(onward):
+            # A year beyond the array is clipped to its last cell, which is 0 like all of the last year.
+            self.hazards[min(later, len(self.hazards) - 1) :].take(cells, out=row, mode="clip")
+        return onward
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,9 @@ class Basis:
     def baselines(self, table: Ints, age: Ints, start_month: Ints) -> Baselines:
         """The baselines of reports on these tables and ages, whose clocks start in these months."""
         start_year = start_month // 12 if self.improvements else np.zeros_like(start_month)
-        keys = (table * 1000 + np.clip(age + 1, 0, 999)) * 10_000 + start_year
+        keys = (start_year * len(self.tables) + table) * 1000 + np.clip(age + 1, 0, 999)
+        # Keys of 16 bits sort in linear time.
+        keys = keys.astype(np.min_scalar_type(keys.max(initial=0)))
         _, first, column = np.unique(keys, return_index=True, return_inverse=True)
         longest = max(each.last_age for each in self.tables) + 1 + CLOSING_YEARS
         hazards = np.zeros((longest + 1, len(first)))

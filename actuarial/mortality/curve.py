@@ -1,5 +1,6 @@
 """The one curve type: monthly hazards and survival for a block of lives, at any α."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,30 +25,44 @@ class Curve:
     """(years, steps, lives)."""
     step_start: Ints
     """(steps, lives): the month of the year, from 0, in which each step begins. A step may be empty."""
-    closed: Bools
-    """(years, steps, lives): past the end of the table, where death is certain at any α."""
+    years_open: Ints
+    """(steps, lives): after so many years a step is past the end of the table, where death is certain at any α."""
+    years: int
 
     def hazards(self, alpha: float) -> Floats:
         """(months, lives); infinite once the curve is closed."""
-        return self.by_month(np.where(self.closed, np.inf, self.steps.at(alpha)))
+        return self.by_month(np.where(self._is_closed(), np.inf, self.steps.at(alpha)))
 
     def survival(self, alpha: float) -> Floats:
         """(months + 1, lives): the chance of being alive at the end of month t, from S(0) = 1."""
-        years, _, lives = self.closed.shape
-        survival = np.empty((12 * years + 1, lives))
+        survival = np.empty((12 * self.years + 1, self.step_start.shape[1]))
         survival[0] = 1
-        self.by_month(np.exp(self._force(alpha, 1.0)) * ~self.closed, out=survival[1:])
+        self.by_month(np.exp(self._force(alpha, 0.0, closed=-np.inf)), out=survival[1:])
         accumulate(np.multiply, survival)
         return survival
 
-    def annuity(self, alpha: float, v: Floats | float, early: Floats, later: Floats | float) -> Floats:
-        """Σ amount(t)·v^t·S(t) from t = 0, rolled backwards so that no survival is stored.
+    def annuities(self, alphas: Sequence[float], v: Floats | float, income: Floats, outgo: Floats) -> Floats:
+        """(alphas, lives): Σ net(t)·v^t·S(t) from t = 0, where net is income less outgo.
 
-        The amounts are `early`, (months, lives) for some whole years or none, and after those `later` every month.
+        Each is (months, lives), for some whole years or none. One more row holds for every month after those.
         """
-        force, years = self._force(alpha, v), len(early) // 12
-        value = later * _rolled_back(*self._level_steps(force[years:]), 0)
-        return _rolled_back(*self._changing_years(force[:years], early), value) if years else value
+        income, outgo = np.broadcast_arrays(income, outgo)
+        years, log_v = len(income) // 12, np.log(v)
+        value = np.empty((len(alphas), self.step_start.shape[1]))
+        carried = np.empty((years, len(alphas), *self.step_start.shape))
+        for index, alpha in enumerate(alphas):
+            force = self._force(alpha, log_v)
+            np.exp(force[:years], out=carried[:, index])
+            value[index] = self._level_annuity(force[years:])
+        value *= income[-1] - outgo[-1]
+        # value(t) = net(t) + v·p(t)·value(t + 1), where p is the chance of surviving the month.
+        for year in reversed(range(years)):
+            months = slice(12 * year, 12 * year + 12)
+            net, v_p = income[months] - outgo[months], self._months_of(carried[year])
+            for month in reversed(range(12)):
+                value *= v_p[month]
+                value += net[month]
+        return value
 
     def by_month(self, values: Floats, out: Floats | None = None) -> Floats:
         """Spread one value a step over the step's months."""
@@ -58,47 +73,44 @@ class Curve:
 
     def months_in_steps(self, months: Ints) -> Ints:
         """How many of each life's first `months` months fall in each step."""
-        starts = 12 * np.arange(len(self.closed))[:, None, None] + self.step_start
-        return np.clip(months - starts, 0, np.diff(self.step_start, axis=0, append=12))
+        starts = 12 * np.arange(self.years)[:, None, None] + self.step_start
+        return np.clip(months - starts, 0, self.step_months)
 
-    def _force(self, alpha: float, v: Floats | float) -> Floats:
+    @cached_property
+    def step_months(self) -> Ints:
+        """(steps, lives)."""
+        months = 12 - self.step_start
+        months[:-1] = self.step_start[1:] - self.step_start[:-1]
+        return months
+
+    def _is_closed(self, from_year: int = 0) -> Bools:
+        return np.arange(from_year, self.years)[:, None, None] >= self.years_open
+
+    def _force(self, alpha: float, log_v: Floats | float, closed: float = -_CERTAIN_DEATH) -> Floats:
         """For each step, the logarithm of a month's discounted survival."""
-        force = self.steps.at(alpha)
+        force, first_closed = self.steps.at(alpha), max(int(self.years_open.min()), 0)
         # The tiny amount keeps a geometric series finite where there is neither interest nor mortality.
-        np.subtract(np.log(v) - 1e-200, force, out=force)
-        np.copyto(force[self._first_closed_year :], -_CERTAIN_DEATH, where=self.closed[self._first_closed_year :])
+        np.subtract(log_v - 1e-200, force, out=force)
+        np.copyto(force[first_closed:], closed, where=self._is_closed(first_closed))
         return force
 
-    def _level_steps(self, force: Floats) -> tuple[Floats, Floats]:
-        """Each step's worth at 1 a month, a geometric series, and its discounted survival. Overwrites `force`."""
-        through = force * self._step_months
+    def _level_annuity(self, force: Floats) -> Floats:
+        """Of 1 a month over these years, as a geometric series a step. Overwrites `force`."""
+        through = force * self.step_months.astype(np.float64)
         np.expm1(through, out=through)
         worth = np.divide(through, np.expm1(force, out=force), out=force)
         through += 1
-        return worth.reshape(-1, force.shape[-1]), through.reshape(-1, force.shape[-1])
+        value = np.zeros(force.shape[-1])
+        for own, factor in zip(*(each.reshape(-1, len(value))[::-1] for each in (worth, through)), strict=True):
+            value *= factor
+            value += own
+        return value
 
-    def _changing_years(self, force: Floats, amounts: Floats) -> tuple[Floats, Floats]:
-        """The same for each year's twelve amounts, whose months are rolled back in every year at once."""
-        through = np.exp(np.einsum("ysl,sl->yl", force, self._step_months))
-        monthly, worth = np.exp(force, out=force), amounts[11::12].copy()
-        for month in reversed(range(11)):
-            worth *= self._in_month(monthly, month)
-            worth += amounts[month::12]
-        return worth, through
-
-    def _in_month(self, values: Floats, month: int) -> Floats:
-        """(years, lives): from one value a step, those of this month of each year."""
+    def _months_of(self, values: Floats) -> Sequence[Floats]:
+        """Twelve (alphas, lives), from a year's (alphas, steps, lives)."""
         if len(self.step_start) == 1:
-            return values[:, 0]
-        return np.asarray(values.reshape(len(values), -1).take(self._cell_of_month[month], axis=1, mode="clip"))
-
-    @cached_property
-    def _step_months(self) -> Floats:
-        return np.diff(self.step_start, axis=0, append=12).astype(np.float64)
-
-    @cached_property
-    def _first_closed_year(self) -> int:
-        return int(np.count_nonzero(~self.closed[:, -1].any(axis=1)))
+            return [values[:, 0]] * 12
+        return list(values.reshape(len(values), -1).take(self._cell_of_month, axis=1, mode="clip").swapaxes(0, 1))
 
     @cached_property
     def _cell_of_month(self) -> Ints:
@@ -106,12 +118,3 @@ class Curve:
         lives = self.step_start.shape[1]
         step = (np.arange(12)[:, None, None] >= self.step_start).sum(axis=1) - 1
         return np.asarray(step * lives + np.arange(lives))
-
-
-def _rolled_back(worth: Floats, through: Floats, afterwards: Floats | float) -> Floats:
-    """A period's value is its own worth, plus the next one's value times the discounted survival through it."""
-    value = np.full(worth.shape[1], afterwards, dtype=np.float64)
-    for own, factor in zip(worth[::-1], through[::-1], strict=True):
-        value *= factor
-        value += own
-    return value

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, blocks
+from lifeval.actuarial.arrays import NEVER, Bools, Floats, Ints, blocks, weighted_sum
 from lifeval.actuarial.mortality.adjustment import Shape
 from lifeval.actuarial.mortality.baseline import Baselines
 from lifeval.actuarial.mortality.curve import Curve
-from lifeval.actuarial.mortality.fits.fit import Fit
+from lifeval.actuarial.mortality.fits.fit import Clock, Fit
 from lifeval.actuarial.mortality.hazards import LEAST_SHARE, LinearHazards
 
 
@@ -100,51 +100,53 @@ class Lives:
         months, years = np.empty(len(lives)), self.years_left(lives)
         for block in blocks(years):
             curve = self.curve(lives[block], years[block].max())
-            months[block] = curve.annuity(alpha=1, v=1, early=np.empty(0), later=1) - 0.5
+            months[block] = curve.annuities([1], v=1, income=np.ones((1, 1)), outgo=np.zeros((1, 1)))[0] - 0.5
         return months
 
     def curve(self, lives: Ints, years: int) -> Curve:
         """The curve of these lives from their first month. A report ages by reading further along it."""
-        step_start, reports, month, baseline, weights = self._steps(lives, years)
-        first_year, year = month[:, :1] // 12, np.arange(years)[:, None, None]
+        step_start, reports, clock, baseline, weights = self._steps(lives, years)
+        first_year = clock.first_month // 12
         if self.shape is None and self.scale is None:
-            steps = self.reports.fit.blend(reports, month, baseline, weights)
+            steps = self.reports.fit.blend(reports, clock, baseline, weights)
         else:
             shape = self.shape or Shape()
-            worn = weights * np.exp(-shape.wear_off * first_year) * np.exp(-shape.wear_off * year)
-            excess = self._excess(lives, reports, month, baseline, worn)
-            steps = LinearHazards(shape.level * (weights * baseline).sum(axis=0), shape.level * excess)
-        years_open = (self.reports.baselines.years[reports] - first_year).min(axis=0)
-        return Curve(steps.floored(self.reports.least_share), step_start, year >= years_open)
+            excess = self._excess(lives, reports, clock, baseline, weights * np.exp(-shape.wear_off * first_year))
+            excess *= shape.level * np.exp(-shape.wear_off * clock.years_later)
+            steps = LinearHazards(weighted_sum(shape.level * weights, baseline), excess)
+        years_open = (self.reports.baselines.years[reports] - first_year).min(axis=(0, 1))
+        return Curve(steps.floored(self.reports.least_share), step_start, years_open, years)
 
     def parts(self, lives: Ints, years: int) -> tuple[Floats, Floats, Ints]:
         """For each step of that curve: the table's hazard, and by report, the weighted excess and its clock's year."""
-        _, reports, month, baseline, weights = self._steps(lives, years)
-        by_report = zip(reports[:, None], month[:, None], baseline[:, None], weights[:, None], strict=True)
-        return (
-            (weights * baseline).sum(axis=0),
-            np.array([self._excess(lives, *each) for each in by_report]),
-            month // 12,
-        )
+        _, reports, clock, baseline, weights = self._steps(lives, years)
+        excess = [
+            self._excess(
+                lives, reports[one], Clock(clock.first_month[one], clock.years_later), baseline[one], weights[one]
+            )
+            for one in (slice(slot, slot + 1) for slot in range(len(reports)))
+        ]
+        return weighted_sum(weights, baseline), np.array(excess), clock.year
 
-    def _steps(self, lives: Ints, years: int) -> tuple[Ints, Ints, Ints, Floats, Floats]:
+    def _steps(self, lives: Ints, years: int) -> tuple[Ints, Ints, Clock, Floats, Floats]:
         """When in the year each step starts. Then, by report, year, step and life, the arguments of `Fit.blend`."""
         slots = self.report_count[lives].max()
         # Unlike indexing, `take` keeps each slot's lives contiguous, and so too in all that is made from them.
         members, weights = self.members[:slots].take(lives, axis=1), self.weights[:slots].take(lives, axis=1)
         elapsed = self.first_month[lives] - self.reports.start_month[members]
         if self.reports.fit.is_yearly:
-            step_start = np.vstack([np.zeros_like(lives), np.sort(-elapsed % 12, axis=0)])
+            anniversary = -elapsed % 12
+            step_start = np.vstack([np.zeros_like(lives), np.sort(anniversary, axis=0) if slots > 1 else anniversary])
             step_start = step_start[np.append((step_start[:-1] < step_start[1:]).any(axis=1), True)]
         else:
             step_start = np.broadcast_to(np.arange(12)[:, None], (12, len(lives)))
-        reports, weights = members[:, None, None], weights[:, None, None]
-        first_month, year = elapsed[:, None, None] + step_start, np.arange(years)[:, None, None]
-        baseline = self.reports.baselines.at(reports, first_month // 12, year)
-        return step_start, reports, first_month + 12 * year, baseline, weights
+        first_month = elapsed[:, None] + step_start
+        baseline = self.reports.baselines.onward(members[:, None], first_month // 12, years).swapaxes(0, 1)
+        clock = Clock(first_month[:, None], np.arange(years)[:, None, None])
+        return step_start, members[:, None, None], clock, baseline, weights[:, None, None]
 
-    def _excess(self, lives: Ints, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Floats:
-        hazards = self.reports.fit.blend(reports, month, baseline, weights)
+    def _excess(self, lives: Ints, reports: Ints, clock: Clock, baseline: Floats, weights: Floats) -> Floats:
+        hazards = self.reports.fit.blend(reports, clock, baseline, weights)
         if self.scale is None and isinstance(hazards, LinearHazards):
             return hazards.excess
         return hazards.at(1) * (1 if self.scale is None else self.scale[lives]) - hazards.at(0)

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifeval.actuarial import arrays
 from lifeval.actuarial.arrays import Bools, Floats, Ints, unbuffered
+from lifeval.actuarial.mortality.adjustment import Adjustment
 from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.policies import Policies
 from lifeval.actuarial.pricing.projection import Projection, expected_months, project
@@ -26,8 +28,10 @@ class CashFlows(NamedTuple):
 class Prices:
     """One element for every policy: 0, or NaN for the LE, where it was not priced."""
 
-    model_value: dict[float, Floats]
-    """By α, before any floor."""
+    model_value: Floats
+    """Before any floor."""
+    others: dict[Adjustment, Floats]
+    """The same under each of the other adjustments."""
     le_months: Floats
     cash_flows: CashFlows
 
@@ -36,41 +40,48 @@ class Prices:
 def model_values(lives: Lives, policies: Policies, rows: Ints, alphas: Sequence[float]) -> Floats:
     """(alphas, all policies): the value of the given rows before any floor, and 0 elsewhere."""
     values = np.zeros((len(alphas), len(policies.life)))
-    for block in project(lives, policies, rows):
+    # With no survival to hold, wider blocks fit, and they halve the calls to numpy.
+    for block in project(lives, policies, rows, size=2 * arrays.BLOCK_SIZE):
         values[:, block.rows] = block.values_at(alphas)
     return values
 
 
 @unbuffered()
-def price(lives: Lives, policies: Policies, rows: Ints, alpha: float, others: Sequence[float]) -> Prices:
-    """Values, LEs and cash flows at `alpha`, and values alone at the `others`."""
-    count = len(policies.life)
-    values = {each: np.zeros(count) for each in (alpha, *others)}
+def price(lives: Lives, policies: Policies, rows: Ints, alpha: float, others: Sequence[Adjustment]) -> Prices:
+    """Values, LEs and cash flows at `alpha`. Values alone under the `others`, whose shapes replace that of `lives`."""
+    count, applied = len(policies.life), Adjustment(alpha, lives.shape)
+    values = {each: np.zeros(count) for each in (applied, *others)}
     le_months = np.full(count, np.nan)
     flows = np.zeros((len(CashFlows._fields), 0))
     for block in project(lives, policies, rows):
-        for value, of_block in zip(values.values(), block.values_at(list(values)), strict=True):
-            value[block.rows] = of_block
+        for shape in dict.fromkeys(each.shape for each in values):
+            alphas = [each.alpha for each in values if each.shape == shape]
+            for each, found in zip(alphas, block.shaped(shape).values_at(alphas), strict=True):
+                values[Adjustment(each, shape)][block.rows] = found
         survival = block.survival(alpha)
         le_months[block.rows] = expected_months(survival)
-        flows = _add(flows, _cash_flows(block, survival, values[alpha][block.rows] < policies.least_values(block.rows)))
-    return Prices(values, le_months, CashFlows(*flows))
+        floored = values[applied][block.rows] < policies.least_values(block.rows)
+        flows = _add(flows, _cash_flows(block, survival, floored))
+    return Prices(values[applied], {each: values[each] for each in others}, le_months, CashFlows(*flows))
 
 
 def _cash_flows(block: Projection, survival: Floats, floored: Bools) -> Floats:
     """Overwrites `survival`, to save a copy."""
-    lag, alive = block.policies.claim_lag_months, survival[:-1]
+    (benefits, premiums, fees), lag, alive = block.amounts, block.policies.claim_lag_months, survival[:-1]
 
-    def total(amounts: Floats, chance: Floats | Bools, delay: int = 0) -> Floats:
-        return np.pad(np.einsum("tp,tp->t", amounts, chance), (delay, lag - delay))
+    def total(amounts: Floats, chance: Floats, delay: int = 0) -> Floats:
+        changing, totals = len(amounts) - 1, np.zeros(len(chance) + lag)
+        totals[delay : delay + changing] = np.vecdot(amounts[:changing], chance[:changing])
+        totals[delay + changing : delay + len(chance)] = np.vecdot(amounts[changing], chance[changing:])
+        return totals
 
-    scheduled_premiums = total(block.premiums, alive > 0)
-    floored_premiums = total(block.premiums.compress(floored, axis=1), alive.compress(floored, axis=1))
-    survival *= ~floored
+    scheduled_premiums = total(premiums, np.ceil(alive))  # 1 until death is certain.
+    floored_premiums = total(premiums.compress(floored, axis=1), alive.compress(floored, axis=1))
+    survival[:, floored] = 0
     flows = CashFlows(
-        expected_benefits=total(block.benefits, alive - survival[1:], delay=lag),
-        expected_premiums=total(block.premiums, alive),
-        expected_fees=total(block.fees, alive),
+        expected_benefits=total(benefits, alive - survival[1:], delay=lag),
+        expected_premiums=total(premiums, alive),
+        expected_fees=total(fees, alive),
         floored_premiums=floored_premiums,
         scheduled_premiums=scheduled_premiums,
     )

@@ -1,5 +1,7 @@
 """The cash-flow kernel: a block of policies, month by month."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -8,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks, compact
+from lifeval.actuarial.mortality.adjustment import Shape
 from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
 
 _LONGER_THAN_LIFE = 1000
 
 
-class _Amounts(NamedTuple):
+class Amounts(NamedTuple):
     """(months, policies) each. The last row holds for every month after it, so a level amount is one row."""
 
     benefits: Floats
@@ -30,13 +33,21 @@ class Projection:
 
     def __init__(self, lives: Lives, policies: Policies, rows: Ints, years: int | None = None) -> None:
         """`years` is the longest that any of them can run, if that is already known."""
-        self.policies, self.rows = policies, rows
+        self.lives, self.policies, self.rows = lives, policies, rows
         years = years or int(_years_left(lives, policies, rows).max())
         self.months = 12 * years
         self.curve = lives.curve(policies.life[rows], years)
         self.joint = np.flatnonzero(policies.second_life[rows] != NO_LIFE)
         second_life = policies.second_life[rows[self.joint]]
         self.second_curve = lives.curve(second_life, years) if self.joint.size else None
+
+    def shaped(self, shape: Shape | None) -> Projection:
+        """The same policies on lives of this shape. The amounts are shared."""
+        if shape == self.lives.shape:
+            return self
+        shaped = Projection(self.lives.shaped(shape), self.policies, self.rows, self.curve.years)
+        shaped.amounts = self.amounts
+        return shaped
 
     def survival(self, alpha: float) -> Floats:
         """(months + 1, policies): the chance that the benefit has not fallen due by the end of month t."""
@@ -55,16 +66,16 @@ class Projection:
     @cached_property
     def benefits(self) -> Floats:
         """What a death in each month brings, `claim_lag_months` after that month's end."""
-        return self._to_the_end(self._amounts.benefits)
+        return self._to_the_end(self.amounts.benefits)
 
     @cached_property
     def premiums(self) -> Floats:
         """What is paid at the start of each month, if the benefit has not fallen due."""
-        return self._to_the_end(self._amounts.premiums)
+        return self._to_the_end(self.amounts.premiums)
 
     @cached_property
     def fees(self) -> Floats:
-        return self._to_the_end(self._amounts.fees)
+        return self._to_the_end(self.amounts.fees)
 
     def value(self, survival: Floats) -> Floats:
         """The model value, before any floor, at each policy's own discount rate."""
@@ -74,13 +85,14 @@ class Projection:
         """(alphas, policies): the same sums, for a caller with no use for the survival itself."""
         if self.second_curve is not None:
             return np.array([self.value(self.survival(alpha)) for alpha in alphas])
-        v, claim, net = self._terms(self.policies.discount_rate[self.rows], self._amounts)
-        early, later = net[: 12 * (len(net) // 12)], net[-1]
-        return np.array([claim + self.curve.annuity(alpha, v, early, later) for alpha in alphas])
+        v, claim, income = self._terms(self.policies.discount_rate[self.rows], self.amounts)
+        return claim + self.curve.annuities(alphas, v, income, self.amounts.premiums)
 
     def weights(self, discount_rate: Floats) -> Floats:
         """(months + 1, policies): the value is linear in survival, Σ weights(t)·S(t), at these rates."""
-        v, claim, net = self._terms(discount_rate, _Amounts(*map(compact, (self.benefits, self.premiums, self.fees))))
+        amounts = Amounts(*map(compact, (self.benefits, self.premiums, self.fees)))
+        v, claim, income = self._terms(discount_rate, amounts)
+        net = income - amounts.premiums
         factors, column = np.unique(v, return_inverse=True)
         discount = factors ** np.arange(self.months)[:, None]
         weights = np.zeros((self.months + 1, len(self.rows)))
@@ -88,8 +100,8 @@ class Projection:
         weights[0] += claim
         return weights
 
-    def _terms(self, discount_rate: Floats, amounts: _Amounts) -> tuple[Floats, Floats, Floats]:
-        """The method's sum, gathered by S(t): v, claim and net such that it is claim + Σ net(t)·v^t·S(t) from t = 0.
+    def _terms(self, discount_rate: Floats, amounts: Amounts) -> tuple[Floats, Floats, Floats]:
+        """The method's sum, gathered by S(t): it is claim + Σ (income(t) − P(t))·v^t·S(t) from t = 0. Gives v too.
 
         Take the benefit as won at the outset. Each month begun alive then puts it off, and costs a premium and a fee.
         """
@@ -98,7 +110,7 @@ class Projection:
         put_off = claims * v
         put_off[0] -= claims[0]
         put_off[1:] -= claims[:-1]
-        return v, claims[0], put_off - amounts.fees - amounts.premiums
+        return v, claims[0], put_off - amounts.fees
 
     @cached_property
     def _months_covered(self) -> Ints:
@@ -112,17 +124,17 @@ class Projection:
         return math.ceil(int(max(until_level.max(), until_ended.max(initial=0))) / 12)
 
     @cached_property
-    def _amounts(self) -> _Amounts:
+    def amounts(self) -> Amounts:
         """For the changing years, and for one month that stands for the rest."""
         policies, rows, months = self.policies, self.rows, min(12 * self._changing_years + 1, self.months)
-        amounts = _Amounts(
+        amounts = Amounts(
             benefits=compact(policies.benefits(rows, policies.first_month, months)),
             premiums=compact(policies.premiums_due(rows, months)),
             fees=np.full((1, len(rows)), policies.servicing_fee / 12),
         )
         if self._months_covered.min() >= self.months:
             return amounts
-        return _Amounts(*(each * self.covered[:months] for each in amounts))
+        return Amounts(*(each * self.covered[:months] for each in amounts))
 
     def _to_the_end(self, amounts: Floats) -> Floats:
         if len(amounts) in (1, self.months):
@@ -143,12 +155,12 @@ def expected_months(survival: Floats) -> Floats:
     return np.asarray(0.5 + survival[1:].sum(axis=0))
 
 
-def project(lives: Lives, policies: Policies, rows: Ints) -> Iterator[Projection]:
+def project(lives: Lives, policies: Policies, rows: Ints, size: int | None = None) -> Iterator[Projection]:
     """These policies in blocks of like ones. Every living insured must have a report in force."""
     is_joint = policies.second_life[rows] != NO_LIFE
     years = _years_left(lives, policies, rows)
     # One key of 16 bits sorts in linear time.
-    for block in blocks((is_joint * _LONGER_THAN_LIFE + years).astype(np.int16)):
+    for block in blocks((is_joint * _LONGER_THAN_LIFE + years).astype(np.int16), size=size):
         yield Projection(lives, policies, rows[block], int(years[block].max()))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -124,9 +125,12 @@ class Schedules:
         """The versions of these policies, and each one's position in `policies`."""
         if not len(self.policy):
             return self.policy, self.policy
-        return expand_ranges(
-            np.searchsorted(self.policy, policies, "left"), np.searchsorted(self.policy, policies, "right")
-        )
+        return expand_ranges(*(self._first_version.take(each, mode="clip") for each in (policies, policies + 1)))
+
+    @cached_property
+    def _first_version(self) -> Ints:
+        """For each policy up to the last that has one, and for the next."""
+        return np.append(0, np.bincount(self.policy).cumsum())
 
     def _standing(self, versions: Ints, since: int, before: int) -> tuple[Ints, Ints]:
         """Each version's entries that are in those months and have not been replaced."""

@@ -165,9 +165,8 @@ def _spans(population: Population, lives: Ints, scenarios: Scenarios) -> list[tu
 def _fading(lives: Lives, chosen: Ints, curve: Curve, centring: Singles) -> tuple[Singles, Singles]:
     """(stages, lives): the excess at α = 1, and its mean years on the clock."""
     assert lives.shape is not None
-    _, excess, years = lives.parts(chosen, len(curve.closed))
-    months = np.diff(curve.step_start, axis=0, append=12)
-    excess = excess * lives.shape.level * np.exp(-lives.shape.wear_off * years) * months
+    _, excess, years = lives.parts(chosen, curve.years)
+    excess = excess * lives.shape.level * np.exp(-lives.shape.wear_off * years) * curve.step_months
     total, size, timed = (
         each.sum(axis=(0, 2)).reshape(-1, STAGE_YEARS, len(chosen)).sum(axis=1)
         for each in (excess, np.abs(excess), np.abs(excess) * years)

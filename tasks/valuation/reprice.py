@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from lifeval.actuarial.mortality.adjustment import Adjustment
-from lifeval.actuarial.pricing.portfolio import CashFlows, model_values, price
+from lifeval.actuarial.pricing.portfolio import CashFlows, price
 from lifeval.schemas.columns import with_nulls
 from lifeval.schemas.errors import InputError
 from lifeval.schemas.months import month_end_expr
@@ -44,20 +43,14 @@ def reprice(model: Model, study: Study, rounding: Rounding = NEAREST_CENT) -> Re
         raise InputError(problems)
     policies = model.policies
     rows, applied = model.rows("in_force"), study.adjustment
-    alike = [each.alpha for each in study.adjustments.values() if each.shape == applied.shape]
-    prices = price(model.lives.shaped(applied.shape), policies, rows, applied.alpha, alike)
-    values = {Adjustment(alpha, applied.shape): each for alpha, each in prices.model_value.items()}
-    # Only the fitted adjustment has a shape, so the others need one more projection between them.
-    if others := [each for each in study.adjustments.values() if each not in values]:
-        found = model_values(model.lives.shaped(others[0].shape), policies, rows, [each.alpha for each in others])
-        values |= dict(zip(others, found, strict=True))
+    prices = price(model.lives.shaped(applied.shape), policies, rows, applied.alpha, list(study.adjustments.values()))
 
     in_force = (model.holdings["status"] == "in_force").to_numpy()
     figures = {
         "face_amount": policies.benefits(np.arange(len(in_force)), model.book.month, 1)[0] * in_force,
-        "model_value": prices.model_value[study.alpha],
-        "value": policies.floored(values[applied]),
-        **{VALUE_COLUMNS[method]: policies.floored(values[each]) for method, each in study.adjustments.items()},
+        "model_value": prices.model_value,
+        "value": policies.floored(prices.model_value),
+        **{VALUE_COLUMNS[method]: policies.floored(prices.others[each]) for method, each in study.adjustments.items()},
     }
     policy_values = model.holdings.select("policy_id", "insured_id", "insured2_id", "carrier", "status").with_columns(
         pl.Series("le_months", prices.le_months, nan_to_null=True),

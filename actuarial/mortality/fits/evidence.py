@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifeval.actuarial.arrays import Floats, Ints
-from lifeval.actuarial.mortality.fits.fit import Fit
+from lifeval.actuarial.mortality.fits.fit import Clock, Fit
 from lifeval.actuarial.mortality.fits.rate import solve_rate_multiplier
 from lifeval.actuarial.mortality.hazards import Hazards
 from lifeval.actuarial.mortality.tables import yearly_rates
@@ -56,6 +56,6 @@ class EvidenceFit:
     def is_yearly(self) -> bool:
         return self.base.is_yearly
 
-    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Hazards:
-        excess = self.excess[np.minimum(month // 12, len(self.excess) - 1), self.curve[reports]]
-        return self.base.blend(reports, month, baseline, weights).plus(excess, weights)
+    def blend(self, reports: Ints, clock: Clock, baseline: Floats, weights: Floats) -> Hazards:
+        excess = self.excess[np.minimum(clock.year, len(self.excess) - 1), self.curve[reports]]
+        return self.base.blend(reports, clock, baseline, weights).plus(excess, weights)

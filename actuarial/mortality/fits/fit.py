@@ -2,14 +2,29 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Bools, Floats, Ints
+from lifeval.actuarial.arrays import Bools, Floats, Ints, weighted_sum
 from lifeval.actuarial.mortality.baseline import Baselines
 from lifeval.actuarial.mortality.expectancy import solve_multiplier
 from lifeval.actuarial.mortality.hazards import Hazards, LinearHazards
+
+
+class Clock(NamedTuple):
+    """The time on each report's clock, from 0. It is held in two parts that broadcast, since few fits need the sum."""
+
+    first_month: Ints
+    years_later: Ints
+
+    @property
+    def month(self) -> Ints:
+        return self.first_month + 12 * self.years_later
+
+    @property
+    def year(self) -> Ints:
+        return self.first_month // 12 + self.years_later
 
 
 class Fit(Protocol):
@@ -23,8 +38,8 @@ class Fit(Protocol):
     def is_yearly(self) -> bool:
         """Whether hazards stay level through each year of a report."""
 
-    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Hazards:
-        """Average reports over the first axis, each in the given month of its clock, counted from 0.
+    def blend(self, reports: Ints, clock: Clock, baseline: Floats, weights: Floats) -> Hazards:
+        """Average reports over the first axis, each at the given time on its clock.
 
         The arguments broadcast. `baseline` is the table's hazard in those months.
         """
@@ -37,9 +52,9 @@ class HazardFit:
     multiplier: Floats
     is_yearly: bool = True
 
-    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Hazards:
+    def blend(self, reports: Ints, clock: Clock, baseline: Floats, weights: Floats) -> Hazards:
         excess_weights = weights * (self.multiplier[reports] - 1)
-        return LinearHazards(*(np.einsum("r...,r...->...", each, baseline) for each in (weights, excess_weights)))
+        return LinearHazards(weighted_sum(weights, baseline), weighted_sum(excess_weights, baseline))
 
 
 @dataclass(frozen=True)
@@ -57,8 +72,8 @@ class FitSubset:
     def is_yearly(self) -> bool:
         return self.whole.is_yearly
 
-    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> Hazards:
-        return self.whole.blend(self.reports[reports], month, baseline, weights)
+    def blend(self, reports: Ints, clock: Clock, baseline: Floats, weights: Floats) -> Hazards:
+        return self.whole.blend(self.reports[reports], clock, baseline, weights)
 
 
 def fit_hazard(baselines: Baselines, le_months: Floats, is_median: Bools, multiplier: Floats) -> HazardFit:

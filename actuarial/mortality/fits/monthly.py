@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifeval.actuarial.arrays import Bools, Floats, Ints
+from lifeval.actuarial.arrays import Bools, Floats, Ints, weighted_sum
 from lifeval.actuarial.mortality.baseline import Baselines
+from lifeval.actuarial.mortality.fits.fit import Clock
 from lifeval.actuarial.mortality.hazards import LinearHazards
 
 MULTIPLIER_FITS = ("hazard", "rate")
@@ -28,11 +29,11 @@ class MonthlyFit:
     """The one on the hazard that gives the same LE."""
     is_yearly: bool = False
 
-    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> LinearHazards:
+    def blend(self, reports: Ints, clock: Clock, baseline: Floats, weights: Floats) -> LinearHazards:
         months = self.hazards.shape[1]
-        cell = np.minimum(month, months - 1)
+        cell = np.minimum(clock.month, months - 1)
         cell += self.curve[reports] * months
-        table, fitted = (np.einsum("r...,r...->...", each, weights) for each in (baseline, self.hazards.take(cell)))
+        table, fitted = (weighted_sum(weights, each) for each in (baseline, self.hazards.take(cell)))
         return LinearHazards(table, np.subtract(fitted, table, out=fitted))
 
 

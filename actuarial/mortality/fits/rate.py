@@ -12,6 +12,7 @@ from scipy.optimize.elementwise import find_root
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.mortality.baseline import Baselines
 from lifeval.actuarial.mortality.expectancy import mean_le, median_le
+from lifeval.actuarial.mortality.fits.fit import Clock
 from lifeval.actuarial.mortality.fits.reported import ReportedFigures, distinct
 from lifeval.actuarial.mortality.hazards import Pool
 from lifeval.actuarial.mortality.tables import MAX_RATE, monthly_hazards, yearly_rates
@@ -96,7 +97,7 @@ class RateFit:
     multiplier: Floats
     is_yearly: bool = True
 
-    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> RateHazards:
+    def blend(self, reports: Ints, clock: Clock, baseline: Floats, weights: Floats) -> RateHazards:
         rates = yearly_rates(baseline)
         return RateHazards(rates, rates * (self.multiplier[reports] - 1), weights)
 

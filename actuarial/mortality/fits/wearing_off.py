@@ -8,6 +8,7 @@ from scipy.optimize.elementwise import find_root
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.mortality.baseline import Baselines
 from lifeval.actuarial.mortality.expectancy import MAX_MULTIPLIER, MIN_MULTIPLIER, mean_le, median_le
+from lifeval.actuarial.mortality.fits.fit import Clock
 from lifeval.actuarial.mortality.fits.reported import ReportedFigures, distinct
 from lifeval.actuarial.mortality.hazards import LinearHazards
 
@@ -20,9 +21,9 @@ class WearingOffFit:
     years: int
     is_yearly: bool = True
 
-    def blend(self, reports: Ints, month: Ints, baseline: Floats, weights: Floats) -> LinearHazards:
+    def blend(self, reports: Ints, clock: Clock, baseline: Floats, weights: Floats) -> LinearHazards:
         table = weights * baseline
-        excess = table * (self.multiplier[reports] - 1) * _left(month // 12, self.years)
+        excess = table * (self.multiplier[reports] - 1) * _left(clock.year, self.years)
         return LinearHazards(table.sum(axis=0), excess.sum(axis=0))
 
 

@@ -19,14 +19,14 @@ def price_offer(model: Model, adjustment: Adjustment) -> tuple[pl.DataFrame, flo
     model, alpha = model.shaped(adjustment.shape), adjustment.alpha
     lives, policies, rows = model.lives, model.policies, model.rows("in_force")
     prices = price(lives, policies, rows, alpha, [])
-    bid, asking = policies.floored(prices.model_value[alpha]), model.holdings["purchase_price"].to_numpy()
+    bid, asking = policies.floored(prices.model_value), model.holdings["purchase_price"].to_numpy()
     cash = list(expected_cash(lives, policies, rows[asking > 0], alpha))
     irrs, together = each_rate(cash, asking), pooled_rate(cash, asking)
     months, chance = _break_even(model, alpha, bid)
     amounts = {
         "face_amount": policies.benefits(rows, model.book.month, 1)[0],
         "price": bid,
-        "model_value": prices.model_value[alpha],
+        "model_value": prices.model_value,
         "price_with_longer_le": policies.floored(
             shocked_values(lives, policies, rows, [Shock(alpha, le_months=12)])[0]
         ),

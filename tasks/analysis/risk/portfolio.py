@@ -69,7 +69,7 @@ class Portfolio:
     def holding(self, model: Model) -> "Portfolio":
         """Another book under the same adjustment, for simulating."""
         prices = price(model.lives, model.policies, model.rows("in_force"), self.alpha, [])
-        return replace(self, **_held(model, prices.model_value[self.alpha], prices.le_months))
+        return replace(self, **_held(model, prices.model_value, prices.le_months))
 
     def total(self, values: Floats) -> Decimal:
         """As a snapshot adds them: floored, and rounded to the cent. An override adds what it did, down to 0."""
@@ -85,7 +85,7 @@ def load_portfolio(archive: Archive, snapshot: Snapshot) -> Portfolio:
     alpha = stored["alpha_applied"]
     prices = price(model.lives, model.policies, model.rows("in_force"), alpha, [])
     rounding = Rounding({"policy_values": read_result(archive.warehouse, snapshot, "policy_values")})
-    values = as_stored(prices.model_value[alpha], rounding.stored("policy_values", model.holdings, "model_value"))
+    values = as_stored(prices.model_value, rounding.stored("policy_values", model.holdings, "model_value"))
     fitted = study_experience(model).fitted if model.lives.shape else None
     derived = derived_in_force(model)
     at_cost = partial(_at_cost, archive.cases(snapshot, derived), model) if derived.height else None

@@ -115,7 +115,7 @@ def test_values_follow_the_formula_at_any_rate_and_in_any_company(monkeypatch, b
 def test_cash_flows_keep_floored_policies_apart():
     lives, policies, by_policy = random_fund(np.random.default_rng(2))
     prices = price(lives, replace(policies, least_value=0.0), EVERYONE, 0.6, [])
-    is_floored = prices.model_value[0.6] < 0
+    is_floored = prices.model_value < 0
     assert 0 < is_floored.sum() < COUNT
     expected = np.zeros((5, 12 * 56 + LAG))
     for row in EVERYONE:
