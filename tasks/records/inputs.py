@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 import polars as pl
@@ -42,6 +42,7 @@ LOAD_SCHEMA = pl.Schema(
     }
 )
 _PROVENANCE = {"load_id": pl.Int64(), "source_row": pl.Int64(), "applied": pl.List(pl.String)}
+_STATES_KEPT = 3
 WITHDRAWN = "withdrawn"
 """First in `applied`, it takes back what the path said before of that key: the columns that follow, or else all."""
 
@@ -77,6 +78,8 @@ class Inputs:
     mendings: pl.DataFrame
     unmended: Inputs | None = None
     """Once the mendings are applied: the inputs as stored, at least up to the last of them."""
+    _standing: dict[str, list[tuple[pl.DataFrame, pl.DataFrame]]] = field(default_factory=dict, repr=False)
+    """By kind: statements, and what stands of them. Copies share it, since a load changes only its own kind."""
 
     @classmethod
     def empty(cls) -> Inputs:
@@ -147,10 +150,6 @@ class Inputs:
         named = ((POLICIES, "policy_id"), (INSUREDS, "insured_id"), (LE_REPORTS, "underwriter"))
         return sum(self.statements[kind.name][column].n_unique() for kind, column in named)
 
-    @cached_property
-    def _standing(self) -> dict[str, pl.DataFrame]:
-        return {}
-
     def stated(self, kind: Kind) -> pl.DataFrame:
         """Every statement of a kind that is neither held nor withdrawn, with its `path`, `sheet` and `file`."""
         statements = self._placed(kind)
@@ -169,9 +168,13 @@ class Inputs:
 
     def standing(self, kind: Kind) -> pl.DataFrame:
         """One row a key, in key order: each column's last applied value, and the last file and row."""
-        if kind.name not in self._standing:
-            self._standing[kind.name] = self._last_applied(kind)
-        return self._standing[kind.name]
+        statements, known = self.statements[kind.name], self._standing.setdefault(kind.name, [])
+        for made_from, standing in known:
+            if made_from is statements:
+                return standing
+        standing = self._last_applied(kind)
+        known[:] = [*known[1 - _STATES_KEPT :], (statements, standing)]
+        return standing
 
     def _last_applied(self, kind: Kind) -> pl.DataFrame:
         values, place = value_columns(kind), ["load_id", "file", "source_row"]
