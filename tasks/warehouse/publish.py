@@ -20,6 +20,8 @@ from lifeval.tasks.warehouse.database import Database, literal
 from lifeval.tasks.warehouse.view_definitions import VIEWS, view_statements
 
 _OLDEST_CLIENT = "v1.0.0"
+_ROW_GROUP = 32_768
+"""A checkpoint compresses up to four of a table's last groups again. This is a quarter of DuckDB's own size."""
 _GROWING = [name for name in VIEWS if name != "snapshots"]
 """These tables only ever grow, and DuckDB keeps their rows in the order they were added."""
 
@@ -80,7 +82,9 @@ def _copy_rows(warehouse: Database, draft: Path) -> None:
 @contextmanager
 def _attached(warehouse: Database, draft: Path) -> Iterator[None]:
     """One transaction on the draft, which is then whole in its own file."""
-    warehouse.run(f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION '{_OLDEST_CLIENT}')")
+    warehouse.run(
+        f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION '{_OLDEST_CLIENT}', ROW_GROUP_SIZE {_ROW_GROUP})"
+    )
     try:
         with warehouse.transaction():
             yield
