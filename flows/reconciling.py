@@ -1,5 +1,8 @@
 """The last steps of every flow that changes which snapshots the views show."""
 
+from collections.abc import Iterable
+from itertools import tee
+
 from lifeval.flows.engines.steps import Job, Spread, Step, in_turn
 from lifeval.tasks.history.archive import Archive
 from lifeval.tasks.history.pairs import load_pair, missing_pairs
@@ -8,6 +11,7 @@ from lifeval.tasks.support.fund import Fund
 from lifeval.tasks.support.progress import track
 from lifeval.tasks.warehouse.publish import publish
 from lifeval.tasks.warehouse.roll_forwards import store_roll_forward
+from lifeval.tasks.warehouse.snapshots import Snapshot
 
 
 def roll_forward_and_publish(
@@ -15,10 +19,15 @@ def roll_forward_and_publish(
 ) -> None:
     """It makes whichever roll-forwards are missing, so it also finishes the work of a run that was killed."""
     pairs = missing_pairs(archive.warehouse)
-    jobs = (
-        Job(f"roll forward to {closing.name}", (load_pair(archive, opening, closing),)) for opening, closing in pairs
-    )
-    results = zip(pairs, (spread or in_turn(step))(roll_forward, jobs), strict=True)
-    for (_, closing), tables in track(results, len(pairs), "Rolling forward", show=progress):
-        store_roll_forward(archive.warehouse, closing, tables)
+    roll_pairs_forward(spread or in_turn(step), archive, track(pairs, len(pairs), "Rolling forward", show=progress))
     step("publish", publish, archive.warehouse, fund)
+
+
+def roll_pairs_forward(spread: Spread, archive: Archive, pairs: Iterable[tuple[Snapshot, Snapshot]]) -> None:
+    """Each pair is drawn only a few ahead of the one being stored."""
+    pairs, to_load = tee(pairs)
+    jobs = (
+        Job(f"roll forward to {closing.name}", (load_pair(archive, opening, closing),)) for opening, closing in to_load
+    )
+    for tables, (_, closing) in zip(spread(roll_forward, jobs), pairs, strict=True):
+        store_roll_forward(archive.warehouse, closing, tables)

@@ -1,15 +1,18 @@
-"""`--dask`: a flow's jobs on a Dask cluster. Dask is imported only when it is asked for."""
+"""Where a flow's jobs run. Dask is imported only when it is asked for."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from lifeval.flows.engines.choice import require_dask
+from lifeval.flows.engines.processes import can_start_workers, on_processes
 from lifeval.flows.engines.steps import Spread, Step, in_process, in_threads, in_turn
 
 
 @contextmanager
-def spread_over(step: Step, dask: str | None) -> Iterator[Spread]:
-    """A `Spread` for a `--dask` value: a scheduler's address, "local", or None for this process.
+def spread_over(step: Step, dask: str | None, *, is_long: bool = False) -> Iterator[Spread]:
+    """A `Spread` for a `--dask` value: a scheduler's address, "local", or None for this machine.
+
+    There, work that `is_long` repays the start of worker processes. Any other stays in this process.
 
     Open it inside a flow's body, with that body's `step`. It works with Prefect and without:
 
@@ -24,7 +27,9 @@ def spread_over(step: Step, dask: str | None) -> Iterator[Spread]:
     do not change one between jobs. Prefect is shown a job's name, and never its arguments or result.
     """
     if dask is None:
-        yield in_threads if step is in_process else in_turn(step)
+        here = in_threads if step is in_process else in_turn(step)
+        with on_processes(step) if is_long and can_start_workers() else nullcontext(here) as spread:
+            yield spread
         return
     require_dask(dask)
     from lifeval.flows.engines.dask.client import connected

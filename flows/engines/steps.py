@@ -34,7 +34,7 @@ class Spread(Protocol):
 
 
 def in_threads(function: Callable[..., R], jobs: Iterable[Job], /) -> Iterator[R]:
-    """numpy, Polars and DuckDB do much of their work outside Python's lock, so a second thread pays."""
+    """numpy, Polars and DuckDB do some of their work outside Python's lock, so a second thread pays a little."""
     running: deque[Future[R]] = deque()
     with ThreadPoolExecutor(_THREADS) as pool:
         for job in jobs:

@@ -68,7 +68,8 @@ def with_stand_ins(
         carried = archive.names(up_to).under_any_name(
             unpriced, lambda ids: read_carrying_values(archive.warehouse, ids, up_to), "valuation_date"
         )
-        sides = [_at_carrying_values(trades, is_unpriced, carried) for trades in sides]
+        before = _at_carrying_values(sides[0], is_unpriced, carried)
+        sides = [before, before if sides[1].equals(sides[0]) else _at_carrying_values(sides[1], is_unpriced, carried)]
     return [trades.with_columns(pl.col("amount").fill_null(0)) for trades in sides]
 
 

@@ -1,6 +1,7 @@
 """Finding a stored snapshot, and rebuilding what it was made from."""
 
 import re
+from collections.abc import Mapping
 from datetime import date
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
@@ -21,7 +22,7 @@ from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.model import Model
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.inputs import read_inputs
-from lifeval.tasks.warehouse.snapshots import Snapshot, list_snapshots, read_rates, read_result
+from lifeval.tasks.warehouse.snapshots import Snapshot, in_key_order, list_snapshots, read_rates, read_result
 
 _TABLES_OF_A_SIDE = 5
 
@@ -65,6 +66,11 @@ class AtHand(NamedTuple):
     assumptions: Assumptions
 
 
+class _Kept(NamedTuple):
+    book: Book
+    results: Mapping[str, pl.DataFrame]
+
+
 class Archive:
     """The books and assumptions of past snapshots, from the warehouse alone."""
 
@@ -72,13 +78,26 @@ class Archive:
         self.warehouse, self._at_hand = warehouse, at_hand
         # Two of each, since a roll-forward's closing is the next one's opening.
         self.records = lru_cache(maxsize=2)(self._records_up_to)
-        self.book = lru_cache(maxsize=2)(self._book)
-        self.result = lru_cache(maxsize=2 * _TABLES_OF_A_SIDE)(partial(read_result, warehouse))
+        self._rebuilt = lru_cache(maxsize=2)(self._rebuild)
+        self._read = lru_cache(maxsize=2 * _TABLES_OF_A_SIDE)(partial(read_result, warehouse))
+        self._kept: dict[int, _Kept] = {}
         self._assumptions = lru_cache(maxsize=2)(self._read_assumptions)
 
     @cached_property
     def inputs(self) -> Inputs:
         return self._at_hand.inputs if self._at_hand else read_inputs(self.warehouse)
+
+    def keep(self, snapshot: Snapshot, book: Book, results: Mapping[str, pl.DataFrame]) -> None:
+        """What a snapshot was just made from and stored with, so that neither is made again for a roll-forward."""
+        self._kept = dict([*list(self._kept.items())[-1:], (snapshot.snapshot_id, _Kept(book, results))])
+
+    def book(self, snapshot: Snapshot) -> Book:
+        kept = self._kept.get(snapshot.snapshot_id)
+        return kept.book if kept else self._rebuilt(snapshot)
+
+    def result(self, snapshot: Snapshot, table: str) -> pl.DataFrame:
+        kept = self._kept.get(snapshot.snapshot_id)
+        return in_key_order(table, kept.results[table]) if kept else self._read(snapshot, table)
 
     def assumptions(self, snapshot: Snapshot) -> Assumptions:
         """One object for snapshots that share them, so that reports are fitted once."""
@@ -103,7 +122,7 @@ class Archive:
         """As the last of them to be made knew them."""
         return Names.of(self.inputs.mendings.filter(pl.col("load_id") <= max(each.last_load_id for each in snapshots)))
 
-    def _book(self, snapshot: Snapshot) -> Book:
+    def _rebuild(self, snapshot: Snapshot) -> Book:
         return method_of(snapshot).book_at(self.records(snapshot.last_load_id), snapshot.month, snapshot.known_at)
 
     def _records_up_to(self, load_id: int) -> Records:

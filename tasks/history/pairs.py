@@ -26,14 +26,17 @@ class Pair:
     """The opening month on the closing snapshot's inputs and method; None if it would be valued exactly as it was."""
 
 
-def missing_pairs(warehouse: Database) -> list[tuple[Snapshot, Snapshot]]:
-    """Each month's shown and latest versions roll forward from the shown version of the month before."""
+def missing_pairs(warehouse: Database, month: int | None = None) -> list[tuple[Snapshot, Snapshot]]:
+    """Each month's shown and latest versions roll forward from the shown version of the month before.
+
+    With a `month`, only those that close in it.
+    """
     snapshots, done = list_snapshots(warehouse), set(stored_pairs(warehouse))
     shown = {each.month: each for each in snapshots if each.is_shown}
     pairs = [
         (shown[each.month - 1], each)
         for each in snapshots
-        if (each.is_shown or each.is_latest) and each.month - 1 in shown
+        if (each.is_shown or each.is_latest) and each.month - 1 in shown and month in (None, each.month)
     ]
     return [pair for pair in pairs if (pair[1].snapshot_id, pair[0].version) not in done]
 

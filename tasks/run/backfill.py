@@ -22,6 +22,13 @@ from lifeval.tasks.valuation.valuation import fingerprint, value_month
 from lifeval.tasks.warehouse.database import Database
 from lifeval.tasks.warehouse.snapshots import approved_version, list_snapshots, read_result, read_warnings
 
+_LONG_POLICY_MONTHS = 60_000
+
+
+def is_long(staged: StagedFund, plan: dict[int, date]) -> bool:
+    """Whether valuing these months takes several times as long as starting a process."""
+    return len(plan) > 3 and len(plan) * staged.records.policies.height >= _LONG_POLICY_MONTHS
+
 
 def plan_backfill(warehouse: Database, staged: StagedFund, months: range, known_at: date | None) -> dict[int, date]:
     """The months whose latest snapshot is missing or out of date, each with its known_at.

@@ -9,7 +9,7 @@ from lifeval.schemas.errors import InputError, Problem
 from lifeval.schemas.inputs.kinds import INSUREDS
 from lifeval.schemas.months import month_name
 from lifeval.tasks.changes.comparison import Basis
-from lifeval.tasks.history.archive import adjustment_in
+from lifeval.tasks.history.archive import Archive, adjustment_in
 from lifeval.tasks.records.book import Book
 from lifeval.tasks.run.comparing import ComparedFund
 from lifeval.tasks.run.dates import usual_cutoff
@@ -51,11 +51,11 @@ def commit_inputs(warehouse: Database, staged: StagedFund) -> None:
         _store_inputs(warehouse, staged)
 
 
-def commit_month(warehouse: Database, staged: ComparedFund, book: Book, valuation: Valuation) -> Commit:
+def commit_month(archive: Archive, staged: ComparedFund, book: Book, valuation: Valuation) -> Commit:
     if staged.records.policies.is_empty() and staged.records.void_policies.is_empty():
         raise InputError("the fund has no policies yet: put its files in the folders of inbox/")
     warnings, acknowledged = staged.warnings_of(book, valuation.warnings)
-    assumptions = staged.assumptions
+    warehouse, assumptions = archive.warehouse, staged.assumptions
     provenance = Provenance(
         valuation_date=book.valuation_date,
         known_at=book.known_at,
@@ -74,6 +74,8 @@ def commit_month(warehouse: Database, staged: ComparedFund, book: Book, valuatio
     with storing(warehouse, staged.intake.new_series):
         _store_inputs(warehouse, staged)
         snapshot, is_new = store_snapshot(warehouse, provenance, assumptions.rates, tables)
+    if is_new:
+        archive.keep(snapshot, book, valuation.results)
     return Commit(snapshot, is_new, warnings)
 
 

@@ -77,6 +77,10 @@ def approved_version(snapshots: list[Snapshot], month: int) -> int | None:
 def read_result(warehouse: Database, snapshot: Snapshot, table: str) -> pl.DataFrame:
     columns = ", ".join(f'"{name}"' for name in columns_of(RESULTS[table]))
     rows = warehouse.frame(f"SELECT {columns} FROM {table} WHERE snapshot_id = ?", snapshot.snapshot_id)
+    return in_key_order(table, rows)
+
+
+def in_key_order(table: str, rows: pl.DataFrame) -> pl.DataFrame:
     return rows.sort(RESULT_KEYS[table]) if RESULT_KEYS[table] else rows
 
 

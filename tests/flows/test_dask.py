@@ -9,7 +9,7 @@ from importlib.util import find_spec
 import pytest
 
 from lifeval.flows import backfill
-from lifeval.flows.engines.dask.payloads import Packer, run_payload, software, unpack
+from lifeval.flows.engines.payloads import Packer, run_payload, software, unpack
 from lifeval.flows.engines.spreading import spread_over
 from lifeval.flows.engines.steps import Job, in_process
 from lifeval.schemas.errors import LifevalError

@@ -26,11 +26,15 @@ life_share = 0.2
 """
 
 
-def build(fund):
-    """Its last month is 2024-06."""
+def write_files(fund):
     _write_inbox(fund)
     _write_cash_and_market(fund)
     fund.settings(SETTINGS)
+
+
+def build(fund):
+    """Its last month is 2024-06."""
+    write_files(fund)
     backfill(fund.folder, "2023-11", "2024-04", prefect=False)
     assert fund.command("approve", "--month", "2024-03", "--by", "a test").exit_code == 0
     fund.write("deaths/deaths_2024-05.csv", "insured_id,death_date,reported_date", "D,2024-02-10,2024-05-20")

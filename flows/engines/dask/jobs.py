@@ -16,7 +16,7 @@ from uuid import uuid4
 
 from distributed import Client, Future, KilledWorker
 
-from lifeval.flows.engines.dask.payloads import Packer, Payload, keep, run_payload, software, unpack
+from lifeval.flows.engines.payloads import Packer, Payload, keep, run_payload, software, unpack
 from lifeval.flows.engines.steps import Job, R, Spread, Step, in_process
 from lifeval.schemas.errors import LifevalError
 

@@ -5,9 +5,11 @@ from datetime import date
 
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
 from lifeval.flows import backfill
-from support import by_hand
+from lifeval.tasks.history.archive import Archive
+from support import by_hand, eventful_fund
 from support.funds import CENT, FundFolder
 from support.ties import UNTIED
 
@@ -188,3 +190,20 @@ def test_the_worked_fund_ties_through_restatements_and_approvals(worked):
     assert worked.command("approve", "--month", "2025-07").exit_code == 0
     assert_ties(worked)
     assert worked.command("verify").exit_code == 0
+
+
+def test_what_a_backfill_keeps_at_hand_is_what_it_stored(tmp_path, monkeypatch):
+    fund, compared, keep = FundFolder.empty(tmp_path / "fund"), set(), Archive.keep
+
+    def keep_and_compare(archive, snapshot, book, results):
+        keep(archive, snapshot, book, results)
+        stored = Archive(archive.warehouse)
+        assert archive.book(snapshot).content_hash == stored.book(snapshot).content_hash
+        for table in ("portfolio_values", "policy_values", "policy_ledger", "claims", "overrides"):
+            assert_frame_equal(archive.result(snapshot, table), stored.result(snapshot, table), check_exact=True)
+            compared.update([table] * results[table].height)
+
+    monkeypatch.setattr(Archive, "keep", keep_and_compare)
+    eventful_fund.write_files(fund)
+    backfill(fund.folder, "2024-02", "2024-03")
+    assert len(compared) == 5

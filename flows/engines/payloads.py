@@ -1,4 +1,4 @@
-"""Jobs packed for another machine, with what they have in common packed once."""
+"""Jobs packed for another process, with what they have in common packed once."""
 
 import io
 import pickle
@@ -13,6 +13,9 @@ from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.valuation import METHOD_VERSION
 
 Sent = TypeVar("Sent")
+
+READY = b"lifeval worker ready\n"
+"""A worker process's first words. Whatever its start-up printed before them is passed over."""
 
 _ALWAYS_SHARED = (FlatSeries, Assumptions)
 _TOO_SMALL_TO_SHARE = (int, float, str, type(None))
@@ -66,11 +69,13 @@ class Packer(Generic[Sent]):
 
 
 def run_payload(senders_software: str, job: Payload, parts: list[Payload]) -> Payload:
-    """On a worker. Each job checks the software, since a worker can join at any time."""
+    """On a Dask worker. Each job checks the software, since a worker can join at any time."""
     if software() != senders_software:
         raise LifevalError(f"a Dask worker has {software()}, but this machine has {senders_software}")
-    shared = [pickle.loads(part.content) for part in parts]
+    return run_job(job, [unpack(part) for part in parts])
 
+
+def run_job(job: Payload, shared: list[object]) -> Payload:
     class Unpickler(pickle.Unpickler):
         def persistent_load(self, place: int) -> object:
             return shared[place]
