@@ -106,6 +106,10 @@ class Names:
         pairs = {name: free.pop(key) for name in sorted(own - theirs) if (key := self.current("policy", name)) in free}
         return Names({about: pairs if about == "policy" else {} for about in NAMED_IN})
 
+    def policy_among(self, policy_id: str, others: Collection[str]) -> str:
+        """The id that it has there, whichever of its ids this is."""
+        return self.policies_as_in([policy_id], others).current("policy", policy_id)
+
 
 def standing_renames(mendings: pl.DataFrame) -> list[tuple[str, str, str]]:
     """What each is about, the old name and the new, in order."""

@@ -117,9 +117,7 @@ def explain_policy(fund: Fund, policy_id: str, snapshot_name: str | None) -> Exp
         snapshot = find_snapshot(warehouse, snapshot_name)
         archive = Archive(warehouse)
         model, names = archive.model(snapshot), archive.inputs.names
-        policy_id = names.policies_as_in([policy_id], model.book.policies["policy_id"].to_list()).current(
-            "policy", policy_id
-        )
+        policy_id = names.policy_among(policy_id, model.book.policies["policy_id"].to_list())
         stored = read_result(warehouse, snapshot, "policy_values").filter(policy_id=policy_id)
         portfolio = read_result(warehouse, snapshot, "portfolio_values").row(0, named=True)
         claim, override = (

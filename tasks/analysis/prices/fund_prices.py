@@ -21,7 +21,8 @@ def fund_prices(fund: Fund, name: str | None, policy_ids: Sequence[str], terms: 
         snapshot, archive = find_snapshot(warehouse, name), Archive(warehouse)
         records, assumptions = archive.records(snapshot.last_load_id), archive.assumptions(snapshot)
         model = archive.model(snapshot)
-        alpha = archive.adjustment(snapshot).alpha
+        alpha, names = archive.adjustment(snapshot).alpha, archive.inputs.names
+    policy_ids = [names.policy_among(each, model.book.policies["policy_id"].to_list()) for each in policy_ids]
     chosen = model.holdings.with_columns(row=pl.int_range(pl.len())).filter(status="in_force")
     if policy_ids:
         if unknown := sorted(set(policy_ids) - set(chosen["policy_id"])):

@@ -152,8 +152,10 @@ def test_a_rename_moves_nothing_and_the_old_names_still_work(january, untouched)
         found, expected = (each.view(view, "2025-02").drop(ids).rows() for each in (january, untouched[0]))
         assert sorted(found, key=str) == sorted(expected, key=str)
     assert january.command("explain", "Z'9", "--month", "2025-01").exit_code == 0
+    for asked, month, then in (("Z'9", "2025-01", "A1"), ("A1", "2025-02", "Z'9")):
+        priced = january.command("prices", "--policy", asked, "--month", month, "--paths", 100, "--json")
+        assert [each["policy_id"] for each in json.loads(priced.stdout)["policies"]] == [then]
     assert "removed" not in january.command("diff", "2025-01", "2025-02").stdout
-
     january.settings("[mortality]\nweights = { AVS = 2 }")
     january.write("tapes/again.csv", TAPE, *ROWS[:3])
     january.write("deaths/deaths_2025-03.csv", "insured_id,death_date", "A1-1,2025-03-04")
