@@ -66,6 +66,9 @@ def load_offer(path: Path, tape: Tape, stored: Inputs, settings: Settings, assum
             offered = replace(records, policies=records.policies.filter(IS_OFFERED))
             model = build_model(book_at(offered, month_of(tape.day), date.max), assumptions)
             notes |= _too_late(offered, tape.day)
+            if stuck := sorted(set(offered.policies["policy_id"]) & tape.left_out.keys()):
+                # Their rows could not be told from the others', so to read the tape again would never end.
+                raise InputError(_unmarked(Problem(tape.left_out[each], path.name, value=each)) for each in stuck)
             for policy_id, cause in _unpriced(offered, model):
                 tape.left_out.setdefault(policy_id, cause)
             if not set(offered.policies["policy_id"]) & tape.left_out.keys():
