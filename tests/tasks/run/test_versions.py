@@ -192,6 +192,18 @@ def test_diff_names_the_inputs_settings_and_policies(fund):
     assert "1940" not in text
 
 
+def test_diff_names_a_new_discount_rate_and_a_changed_rating(fund):
+    fund.write("carriers/a.csv", "carrier,rating,as_of", "Oak,A+,2020-01-01")
+    fund.run()
+    fund.write("carriers/b.csv", "carrier,rating,as_of", "Oak,BBB,2023-06-01")
+    fund.write("discount_rates/a.csv", "as_of,discount_rate", "2023-10-01,0.15")
+    fund.run()
+    rate, rating = json.loads(fund.command("diff", "2023-12@1", "2023-12", "--json").stdout)["inputs"]
+    assert (rate["kind"], rate["key"], rate["change"]) == ("discount_rates", "2023-10-01", "added")
+    assert (rating["kind"], rating["key"], rating["change"]) == ("carriers", "Oak", "changed")
+    assert {"name": "rating", "before": "A+", "after": "BBB"} in rating["columns"]
+
+
 def test_schedules_that_are_stored_through_the_disk_are_whole_and_stored_once(fund, monkeypatch):
     monkeypatch.setattr("lifeval.tasks.warehouse.inputs._LARGE_MB", 0)
     spilt = fund.folder / "warehouse.duckdb.tmp"

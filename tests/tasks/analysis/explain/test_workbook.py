@@ -73,8 +73,10 @@ def books(archived, tmp_path_factory):
     paths = {kind: written(archived, policy_id, folder, "--month", "2025-12@1") for kind, policy_id in POLICIES.items()}
     paths["awkward"] = written(awkward_fund(folder / "fund"), "P2", folder)
     on_rate = FundFolder.small(folder / "on rate")
-    on_rate.settings("[mortality]\nfit = 'rate'")
+    on_rate.settings("[mortality]\nfit = 'rate'\n[valuation]\nfloor_at_surrender_value = true")
+    on_rate.write("policies/b.csv", "policy_id,share,surrender_value", "P1,0.5,900000")
     on_rate.run()
+    paths["surrendered"] = written(on_rate, "P1", on_rate.folder)
     paths["given hazards"] = written(on_rate, "P2", on_rate.folder)
     eventful = eventful_fund(folder / "eventful")
     paths |= {f"eventful {each}": written(eventful, each, eventful.folder) for each in ("P1", "P2", "P3", "P4")}
@@ -116,6 +118,11 @@ def test_changed_inputs_give_the_value_of_a_run_on_those_settings(archived, book
 def test_hazards_given_as_figures_lead_to_the_same_value(books):
     lines, fund = summary(books[1]["given hazards"]), FundFolder(books[0]["given hazards"].parent)
     assert (lines["Hazards"].value, lines["Value"].value) == ("given", fund.policy("P2")["value"])
+
+
+@needs_libreoffice
+def test_the_value_is_at_least_the_funds_share_of_the_surrender_value(books):
+    assert summary(books[1]["surrendered"])["Value"].value == 0.5 * 900_000
 
 
 @needs_libreoffice
