@@ -12,7 +12,7 @@ from lifeval.tasks.records.book import Book
 from lifeval.tasks.records.trades import deals_in
 from lifeval.tasks.valuation.as_traded import AsTraded
 from lifeval.tasks.valuation.assumptions import Assumptions
-from lifeval.tasks.valuation.terms import funds_rate
+from lifeval.tasks.valuation.terms import funds_rate, funds_rates
 
 _LOWEST_RATE = -0.95
 
@@ -39,7 +39,7 @@ def with_purchase_rates(book: Book, policies: pl.DataFrame, assumptions: Assumpt
     # A price of 0 is a transfer or a blank, and says nothing of the market.
     irrs = purchase_irrs(book, unrated, assumptions).filter(pl.col("price") > 0)
     changed_in = book.discount_rates.select(month_expr("as_of")).to_series().to_numpy()
-    history = np.array([settings.discount_rate, *book.discount_rates["discount_rate"]])
+    history = np.array(funds_rates(book, settings))
     change = history[-1] - history[np.searchsorted(changed_in, irrs["month"].to_numpy(), side="right")]
     rates = irrs.select("policy_id", discount_rate=(pl.col("purchase_irr") + pl.Series(change)).clip(_LOWEST_RATE))
     return policies.update(rates, on="policy_id", maintain_order="left")

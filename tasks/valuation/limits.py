@@ -45,7 +45,7 @@ def limit_warnings(model: Model) -> Warnings:
             message = f"This {dimension} has {share:.1%} of the face, and the limit is {100 * limit:g}%."
             yield FundWarning(LIMIT_CODES[dimension], name, message)
     if limits.le_age_months:
-        in_force = book.reports[np.unique(model.lives.members[:, model.insured_lives])]
+        in_force = book.reports[model.reports_in_use]
         oldest = in_force.group_by("insured_id").agg(month=month_expr("report_date").min())
         yield warnings_for(
             oldest.filter(book.month - pl.col("month") > limits.le_age_months),

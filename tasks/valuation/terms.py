@@ -65,9 +65,14 @@ def _loans(rows: pl.DataFrame, month: int) -> Loans:
     return Loans(*(each.to_numpy() for each in loans))
 
 
+def funds_rates(book: Book, settings: ValuationSettings) -> list[float]:
+    """That of the settings, and then each of the book's `discount_rates`."""
+    return [settings.discount_rate, *book.discount_rates["discount_rate"]]
+
+
 def funds_rate(book: Book, settings: ValuationSettings) -> float:
     """At the month's end."""
-    return float([settings.discount_rate, *book.discount_rates["discount_rate"]][-1])
+    return float(funds_rates(book, settings)[-1])
 
 
 def _least_values(rows: pl.DataFrame, settings: ValuationSettings) -> Floats | float:

@@ -16,6 +16,14 @@ TABLE_IDS = {  # by table, age basis, sex and smoking
     ("2001-VBT", "last"): {"M": (1143, 1144), "F": (1146, 1147)},
 }
 HORIZON = 900
+DEFAULT_BASIS = {
+    "table": "2015-VBT",
+    "age_basis": "nearest",
+    "select": True,
+    "improvement": 0,
+    "max_report_gap_months": 24,
+    "weights": {},
+}
 
 
 def month(day):

@@ -6,14 +6,6 @@ from functools import cache
 from support import by_hand
 from support.funds import FundFolder
 
-BASIS = {
-    "table": "2015-VBT",
-    "age_basis": "nearest",
-    "select": True,
-    "improvement": 0,
-    "max_report_gap_months": 24,
-    "weights": {},
-}
 NO_ADJUSTMENT = "[credibility]\nmethod = 'none'\n"
 POLICIES = {  # birth, sex, LE in months, its date, face, premium, purchase
     "A": (date(1941, 4, 23), "M", 72, date(2024, 1, 20), 2_000_000, 60_000, date(2024, 3, 15)),
@@ -29,7 +21,9 @@ def alive(name, month, alpha=1):
     born, sex, le_months, reported, *_ = POLICIES[name]
     life = {"insured_id": name, "birth_date": born, "sex": sex, "smoker": False}
     report = {"insured_id": name, "underwriter": "U", "report_date": reported, "le_months": le_months}
-    return by_hand.survival(by_hand.hazards(life, [report | {"le_type": "mean"}], month + 1, alpha, BASIS))
+    return by_hand.survival(
+        by_hand.hazards(life, [report | {"le_type": "mean"}], month + 1, alpha, by_hand.DEFAULT_BASIS)
+    )
 
 
 def worth(name, rate, day=None, alpha=1, **changes):

@@ -12,14 +12,7 @@ from support import by_hand
 from support.funds import DATA, ROOT, FundFolder, codes
 
 MONTH, VALUED = "2025-12", 2025 * 12 + 11
-BASIS = {
-    "table": "2015-VBT",
-    "age_basis": "nearest",
-    "select": True,
-    "improvement": 0,
-    "max_report_gap_months": 24,
-    "weights": {"Alder": 3},
-}
+BASIS = by_hand.DEFAULT_BASIS | {"weights": {"Alder": 3}}
 SUMS = ["actual_deaths", "expected_deaths", "actual_amount", "expected_amount", "actual_months", "expected_months"]
 WHOLE = {"dimension": "all", "basis": "original"}
 LIVES = [  # id, birth, sex, smoker, impairment, bought, face, died

@@ -15,15 +15,6 @@ from support import by_hand
 from support.files import loaded
 from support.funds import FundFolder
 
-BASIS = {
-    "table": "2015-VBT",
-    "age_basis": "nearest",
-    "select": True,
-    "improvement": 0,
-    "max_report_gap_months": 24,
-    "weights": {},
-}
-
 
 def backtest(fund, *flags):
     result = fund.command("backtest", *flags, "--json")
@@ -49,7 +40,7 @@ def test_a_forecast_is_of_the_months_begun_alive_on_the_reports_then_in_force(fu
     def hazards(name, born, day, le, months):
         life = {"insured_id": name, "birth_date": born, "sex": "M", "smoker": False}
         report = {"insured_id": name, "underwriter": "U", "report_date": day, "le_months": le, "le_type": "mean"}
-        return by_hand.hazards(life, [report], by_hand.month(date(2023, 1, 1)), 1, BASIS)[:months]
+        return by_hand.hazards(life, [report], by_hand.month(date(2023, 1, 1)), 1, by_hand.DEFAULT_BASIS)[:months]
 
     # B was thought alive at the origin, and was not.
     a, c = (
@@ -75,7 +66,7 @@ def test_a_forecast_is_of_the_months_begun_alive_on_the_reports_then_in_force(fu
 def test_where_the_excess_wears_off_it_finds_fitted_best_and_the_run_warns(tmp_path):
     fund, rng, count = FundFolder.empty(tmp_path / "fund"), np.random.default_rng(1), 2500
     life = {"insured_id": "A", "birth_date": date(1936, 1, 1), "sex": "M", "smoker": False}
-    table = np.array(by_hand.baseline(life, {"report_date": date(2015, 12, 1)}, BASIS)[:120])
+    table = np.array(by_hand.baseline(life, {"report_date": date(2015, 12, 1)}, by_hand.DEFAULT_BASIS)[:120])
     lived = np.searchsorted(
         np.cumsum(table * (1 + 4 * np.exp(-0.3 * (np.arange(120) // 12)))), rng.exponential(size=count)
     )
