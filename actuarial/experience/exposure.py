@@ -37,14 +37,18 @@ class TotalHazard:
 
     def total(self, alpha: float) -> float:
         """Over all the lives."""
-        return sum(float((pool.cells.at(alpha) * pool.months).sum()) for pool in self.pools)
+        return sum(float((pool.cells.at(alpha) * pool.months).sum()) for pool in self._overall)
 
     def total_derivatives(self, alpha: float) -> Floats:
-        sums = [[(each * pool.months).sum() for each in pool.cells.derivatives(alpha)] for pool in self.pools]
+        sums = [[(each * pool.months).sum() for each in pool.cells.derivatives(alpha)] for pool in self._overall]
         return np.asarray(np.reshape(sums, (-1, 2)).sum(axis=0))
 
     def by_life(self, values: Floats) -> Floats:
         return np.bincount(self.life, values).astype(np.float64, copy=False)
+
+    @cached_property
+    def _overall(self) -> list[Pool]:
+        return [pool.as_one_life() for pool in self.pools]
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class Exposure:
     """The whole window, dead or not."""
     survived: TotalHazard
     death_month: TotalHazard
+    """It has elements only for those who died."""
     superseded: TotalHazard
     """The rest of the window, on reports that later ones replaced. It has no pools if none did."""
 
@@ -149,7 +154,7 @@ def measure_exposure(
     part of its deaths that would be known by now, so that silence about it is not taken for survival.
     """
     life, owners, expected = np.empty(0, dtype=np.int64), [np.empty(0, dtype=np.int64)], [np.empty(0)]
-    whole, survived, fatal, superseded = [], [], [], []
+    whole, survived, fatal, superseded, dying = [], [], [], [], [np.empty(0, dtype=np.bool_)]
     for rows in studied_blocks(lives, last_month, death_month):
         for spell in spells([lives, *later], rows, last_month, death_month):
             curve, until_death = spell.curve, death_month[rows[spell.columns]] - spell.first_month
@@ -162,19 +167,20 @@ def measure_exposure(
             in_spell = counted(spell, curve.months_in_steps(spell.months), unreported)
             whole.append(curve.steps.pooled(in_spell))
             survived.append(curve.steps.pooled(counted(spell, outlived, unreported)))
-            fatal.append(curve.steps.pooled(began_alive - outlived))
+            dying.append(until_death < spell.months)
+            fatal.append(curve.steps.pooled(began_alive - outlived).of(dying[-1]))
             if later:
                 in_window = counted(spell, curve.months_in_steps(spell.months_left), unreported)
                 superseded.append(curve.steps.pooled(in_window - in_spell))
         life = np.append(life, rows)
-    owner = np.concatenate(owners)
+    owner, died = np.concatenate(owners), death_month[life] <= last_month[life]
     return Exposure(
         life=life,
-        died=death_month[life] <= last_month[life],
+        died=died,
         expected_deaths=np.bincount(owner, np.concatenate(expected)).astype(np.float64, copy=False),
         window=TotalHazard(_joined(whole), owner),
         survived=TotalHazard(_joined(survived), owner),
-        death_month=TotalHazard(_joined(fatal), owner),
+        death_month=TotalHazard(_joined(fatal), (np.cumsum(died) - 1)[owner[np.concatenate(dying)]]),
         superseded=TotalHazard(_joined(superseded), owner),
     )
 

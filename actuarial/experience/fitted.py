@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import ndtri
 
-from lifeval.actuarial.arrays import Floats, Ints
+from lifeval.actuarial.arrays import Bools, Floats, Ints, accumulate
 from lifeval.actuarial.experience.delays import Unreported
 from lifeval.actuarial.experience.exposure import counted, spells, studied_blocks
 from lifeval.actuarial.mortality.adjustment import Adjustment, Shape
@@ -113,7 +113,8 @@ def _hazards(cells: Cells, point: Floats) -> tuple[Floats, Floats, Floats]:
     """Each cell's hazard, with its (3, cells) first and (3, 3, cells) second derivatives."""
     level, alpha = np.exp(point[0]), point[1]
     faded = level * cells.excess * np.exp(-point[2] * cells.years)
-    excess, slope, bend = ((faded * (-cells.years) ** power).sum(axis=0) for power in range(3))
+    timed = faded * cells.years
+    excess, slope, bend = faded.sum(axis=0), -timed.sum(axis=0), (timed * cells.years).sum(axis=0)
     table = level * cells.table
     scaled, floor = table + alpha * excess, LEAST_SHARE * (table + np.minimum(excess, 0))
     moves = scaled >= floor
@@ -135,25 +136,30 @@ def fitted_exposure(
         borne = np.zeros(len(rows))
         for spell in spells([lives, *later], rows, last_month, death_month):
             curve, own = spell.curve, rows[spell.columns]
-            issued = curve.by_month(curve.steps.at(1))
-            before = borne[spell.columns] + np.cumsum(issued, axis=0) - issued
+            before = np.vstack([borne[spell.columns], curve.by_month(curve.steps.at(1))])
+            accumulate(np.add, before)
             followed = np.minimum((before <= _MOST_HAZARD).sum(axis=0), spell.months)
-            borne[spell.columns] += (issued * (np.arange(len(issued))[:, None] < spell.months)).sum(axis=0)
+            borne[spell.columns] = before[spell.months, np.arange(len(own))]
             until_death = death_month[own] - spell.first_month
             outlived = curve.months_in_steps(np.minimum(followed, until_death))
-            died = curve.months_in_steps(np.minimum(followed, until_death + 1)) - outlived
-            table, excess, years = spell.lives.parts(own, curve.years)
-            survived += _pooled(
-                Cells(np.asarray(counted(spell, outlived, unreported), np.float64), table, excess, years)
-            )
-            fatal.append(Cells(died[died > 0] * 1.0, table[died > 0], excess[:, died > 0], years[:, died > 0]))
+            died = curve.months_in_steps(np.minimum(followed, until_death + 1)) - outlived > 0
+            months = np.asarray(counted(spell, outlived, unreported), np.float64)
+            cells = Cells(months, *spell.lives.parts(own, curve.years))
+            survived += _pooled(cells)
+            fatal.append(_chosen(cells, died)._replace(months=np.ones(died.sum())))
     return _joined(survived), _joined(fatal)
+
+
+def _chosen(cells: Cells, where: Bools) -> Cells:
+    at = np.flatnonzero(where)
+    excess, years = (each.reshape(len(each), -1).take(at, axis=1) for each in (cells.excess, cells.years))
+    return Cells(cells.months.take(at), cells.table.take(at), excess, years)
 
 
 def _pooled(cells: Cells) -> Iterator[Cells]:
     """With no negative excess the floor never binds, so such cells add up to one for each year of the clock."""
     apart = (cells.excess < 0).any(axis=0) & (cells.months > 0)
-    yield Cells(cells.months[apart], cells.table[apart], cells.excess[:, apart], cells.years[:, apart])
+    yield _chosen(cells, apart)
     months = cells.months * ~apart
     excess = np.asarray(np.bincount(cells.years.ravel(), (cells.excess * months).ravel()), np.float64)
     table = np.zeros(len(excess))

@@ -96,16 +96,14 @@ def scores_by_life(exposure: Exposure, alpha: float) -> Floats:
 def slopes_by_life(exposure: Exposure, alpha: float) -> Floats:
     """Each life's part of its slope."""
     slopes, hazard = -exposure.survived.derivatives(alpha)[0], _fatal_hazards(exposure, alpha)
-    slopes[exposure.died] += (
-        exposure.death_month.derivatives(alpha)[0, exposure.died] * np.exp(-hazard) / -np.expm1(-hazard)
-    )
+    slopes[exposure.died] += exposure.death_month.derivatives(alpha)[0] * np.exp(-hazard) / -np.expm1(-hazard)
     return np.asarray(slopes)
 
 
 def _derivatives(exposure: Exposure, alpha: float) -> tuple[float, float]:
     """The log-likelihood's slope and curvature."""
     hazard = _fatal_hazards(exposure, alpha)
-    slope, curvature = exposure.death_month.derivatives(alpha)[:, exposure.died]
+    slope, curvature = exposure.death_month.derivatives(alpha)
     # A hazard of 0 has no slope, yet a death there rules out this α and all above it.
     slope[hazard == _IMPOSSIBLE] = -1
     odds = np.exp(-hazard) / -np.expm1(-hazard)
@@ -117,7 +115,7 @@ def _derivatives(exposure: Exposure, alpha: float) -> tuple[float, float]:
 
 
 def _fatal_hazards(exposure: Exposure, alpha: float) -> Floats:
-    return np.maximum(exposure.death_month.at(alpha)[exposure.died], _IMPOSSIBLE)
+    return np.maximum(exposure.death_month.at(alpha), _IMPOSSIBLE)
 
 
 def falling_root(function: Callable[[float], float], low: float, high: float) -> float:

@@ -73,8 +73,8 @@ class Curve:
 
     def months_in_steps(self, months: Ints) -> Ints:
         """How many of each life's first `months` months fall in each step."""
-        starts = 12 * np.arange(self.years)[:, None, None] + self.step_start
-        return np.clip(months - starts, 0, self.step_months)
+        spent = (months - self.step_start) - 12 * np.arange(self.years)[:, None, None]
+        return np.minimum(np.maximum(spent, 0, out=spent), self.step_months, out=spent)
 
     @cached_property
     def step_months(self) -> Ints:

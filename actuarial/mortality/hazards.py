@@ -52,6 +52,17 @@ class Pool:
         slope, curvature = self.cells.derivatives(alpha)
         return self._by_life(slope), self._by_life(curvature)
 
+    def of(self, chosen: Bools) -> Pool:
+        """For just these lives, who must have all the cells."""
+        return Pool(self.cells, self.months, (np.cumsum(chosen) - 1)[self.life], int(chosen.sum()))
+
+    def as_one_life(self) -> Pool:
+        """With all the lives added together, which leaves few cells if they are linear."""
+        if isinstance(cells := self.cells, LinearHazards):
+            floor = None if cells.floor is None else cells.floor[:, None]
+            return LinearHazards(cells.baseline[:, None], cells.excess[:, None], floor).pooled(self.months[:, None])
+        return Pool(cells, self.months, np.zeros_like(self.life), 1)
+
     def _by_life(self, values: Floats) -> Floats:
         return np.bincount(self.life, values * self.months, self.lives).astype(np.float64, copy=False)
 
@@ -81,7 +92,7 @@ class LinearHazards:
             return self
         return replace(self, floor=share * (self.baseline + np.minimum(self.excess, 0)))
 
-    @property
+    @cached_property
     def reaches_floor(self) -> Bools:
         return self.baseline + MAX_ALPHA * self.excess < self._least
 
@@ -95,14 +106,16 @@ class LinearHazards:
 
     def pooled(self, months: Ints | Floats) -> Pool:
         # Cells that never reach the floor add up, so most lives need only one.
-        lives = months.shape[-1]
-        apart = self.reaches_floor & (months > 0)
+        lives, apart = months.shape[-1], np.flatnonzero(self.reaches_floor & (months > 0))
+        months = months.astype(np.float64, copy=False)
 
         def merged(values: Floats) -> Floats:
             totals = values * months
-            return np.concatenate([(totals * ~apart).reshape(-1, lives).sum(axis=0), totals[apart]])
+            own = totals.take(apart)
+            totals.put(apart, 0)
+            return np.concatenate([totals.reshape(-1, lives).sum(axis=0), own])
 
-        life = np.concatenate([np.arange(lives), np.nonzero(apart)[-1]])
+        life = np.concatenate([np.arange(lives), apart % lives])
         baseline, excess = merged(self.baseline), merged(self.excess)
         used = np.flatnonzero((baseline != 0) | (excess != 0))
         floor = None if self.floor is None else merged(self.floor)[used]

@@ -119,6 +119,10 @@ class Policies:
         )
 
     @cached_property
+    def is_joint(self) -> Bools:
+        return np.asarray(self.second_life != NO_LIFE)
+
+    @cached_property
     def is_benefit_level(self) -> Bools:
         is_level = (
             np.ones(len(self.life), dtype=np.bool_) if self.loans is None else self.loans.balance * self.loans.rate == 0
@@ -146,7 +150,7 @@ class Policies:
 
     def premiums_due(self, rows: Ints, months: int) -> Floats:
         """(months, policies): the fund's share of the premiums due in each month from `first_month`."""
-        if not self._last_entry[rows].any():
+        if not self._has_entries[rows].any():
             return np.broadcast_to(self.annual_premium[rows] / 12 * self.share[rows], (months, len(rows)))
         due = self.premiums.due(rows, self.first_month, months)
         level_from = np.maximum(self.last_scheduled_month[rows] + 1 - self.first_month, 0)
@@ -160,6 +164,10 @@ class Policies:
         if (self.share[rows] != 1).any():
             due *= self.share[rows]
         return due
+
+    @cached_property
+    def _has_entries(self) -> Bools:
+        return self._last_entry > 0
 
     @cached_property
     def _last_entry(self) -> Ints:

@@ -12,7 +12,7 @@ import numpy as np
 from lifeval.actuarial.arrays import Bools, Floats, Ints, blocks, compact
 from lifeval.actuarial.mortality.adjustment import Shape
 from lifeval.actuarial.mortality.lives import Lives
-from lifeval.actuarial.pricing.policies import NO_LIFE, Policies
+from lifeval.actuarial.pricing.policies import Policies
 
 _LONGER_THAN_LIFE = 1000
 
@@ -37,7 +37,7 @@ class Projection:
         years = years or int(_years_left(lives, policies, rows).max())
         self.months = 12 * years
         self.curve = lives.curve(policies.life[rows], years)
-        self.joint = np.flatnonzero(policies.second_life[rows] != NO_LIFE)
+        self.joint = np.flatnonzero(policies.is_joint[rows])
         second_life = policies.second_life[rows[self.joint]]
         self.second_curve = lives.curve(second_life, years) if self.joint.size else None
 
@@ -157,15 +157,13 @@ def expected_months(survival: Floats) -> Floats:
 
 def project(lives: Lives, policies: Policies, rows: Ints, size: int | None = None) -> Iterator[Projection]:
     """These policies in blocks of like ones. Every living insured must have a report in force."""
-    is_joint = policies.second_life[rows] != NO_LIFE
-    years = _years_left(lives, policies, rows)
+    is_joint, years = policies.is_joint[rows], _years_left(lives, policies, rows)
     # One key of 16 bits sorts in linear time.
     for block in blocks((is_joint * _LONGER_THAN_LIFE + years).astype(np.int16), size=size):
         yield Projection(lives, policies, rows[block], int(years[block].max()))
 
 
 def _years_left(lives: Lives, policies: Policies, rows: Ints) -> Ints:
-    years, second_life = lives.years_left(policies.life[rows]), policies.second_life[rows]
-    joint = np.flatnonzero(second_life != NO_LIFE)
-    years[joint] = np.maximum(years[joint], lives.years_left(second_life[joint]))
+    years, joint = lives.years_left(policies.life[rows]), np.flatnonzero(policies.is_joint[rows])
+    years[joint] = np.maximum(years[joint], lives.years_left(policies.second_life[rows[joint]]))
     return years
