@@ -49,16 +49,16 @@ class Curve:
         income, outgo = np.broadcast_arrays(income, outgo)
         years, log_v = len(income) // 12, np.log(v)
         value = np.empty((len(alphas), self.step_start.shape[1]))
-        carried = np.empty((years, len(alphas), *self.step_start.shape))
+        by_step = np.empty((years, len(alphas), *self.step_start.shape))
         for index, alpha in enumerate(alphas):
             force = self._force(alpha, log_v)
-            np.exp(force[:years], out=carried[:, index])
+            np.exp(force[:years], out=by_step[:, index])
             value[index] = self._level_annuity(force[years:])
         value *= income[-1] - outgo[-1]
-        # value(t) = net(t) + v·p(t)·value(t + 1), where p is the chance of surviving the month.
+        # value(t) = net(t) + v·p(t)·value(t + 1), where p is the chance of surviving the month. Every α at once.
         for year in reversed(range(years)):
             months = slice(12 * year, 12 * year + 12)
-            net, v_p = income[months] - outgo[months], self._months_of(carried[year])
+            net, v_p = income[months] - outgo[months], self._months_of(by_step[year])
             for month in reversed(range(12)):
                 value *= v_p[month]
                 value += net[month]

@@ -75,7 +75,7 @@ def _cash_flows(block: Projection, survival: Floats, floored: Bools) -> Floats:
         totals[delay + changing : delay + len(chance)] = np.vecdot(amounts[changing], chance[changing:])
         return totals
 
-    scheduled_premiums = total(premiums, np.ceil(alive))  # 1 until death is certain.
+    scheduled_premiums = total(premiums, (alive > 0).astype(np.float64))
     floored_premiums = total(premiums.compress(floored, axis=1), alive.compress(floored, axis=1))
     survival[:, floored] = 0
     flows = CashFlows(

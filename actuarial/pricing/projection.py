@@ -15,6 +15,8 @@ from lifeval.actuarial.mortality.lives import Lives
 from lifeval.actuarial.pricing.policies import Policies
 
 _LONGER_THAN_LIFE = 1000
+_YEARS_ALIKE = 4
+"""A finer sort would save a few years a block, but scatter its rows so far apart that gathering them costs more."""
 
 
 class Amounts(NamedTuple):
@@ -101,7 +103,7 @@ class Projection:
         return weights
 
     def _terms(self, discount_rate: Floats, amounts: Amounts) -> tuple[Floats, Floats, Floats]:
-        """The method's sum, gathered by S(t): it is claim + Σ (income(t) − P(t))·v^t·S(t) from t = 0. Gives v too.
+        """v, claim and income such that the method's sum is claim + Σ (income(t) − P(t))·v^t·S(t) from t = 0.
 
         Take the benefit as won at the outset. Each month begun alive then puts it off, and costs a premium and a fee.
         """
@@ -159,7 +161,7 @@ def project(lives: Lives, policies: Policies, rows: Ints, size: int | None = Non
     """These policies in blocks of like ones. Every living insured must have a report in force."""
     is_joint, years = policies.is_joint[rows], _years_left(lives, policies, rows)
     # One key of 16 bits sorts in linear time.
-    for block in blocks((is_joint * _LONGER_THAN_LIFE + years).astype(np.int16), size=size):
+    for block in blocks((is_joint * _LONGER_THAN_LIFE + years // _YEARS_ALIKE).astype(np.int16), size=size):
         yield Projection(lives, policies, rows[block], int(years[block].max()))
 
 

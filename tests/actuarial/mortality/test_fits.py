@@ -17,6 +17,7 @@ from lifeval.actuarial.mortality.fits.accelerated import fit_accelerated
 from lifeval.actuarial.mortality.fits.min_kl import fit_min_kl
 from lifeval.actuarial.mortality.fits.rate import RateHazards, fit_rate
 from lifeval.actuarial.mortality.fits.reported import ReportedFigures
+from lifeval.actuarial.mortality.hazards import LinearHazards
 from lifeval.actuarial.mortality.lives import Reports
 from support.arrays import START
 
@@ -112,6 +113,24 @@ def test_the_rate_fits_derivatives_and_pools(extra):
     assert pool.derivatives(0.8)[0] == pytest.approx((above - below) / 2 / step, rel=1e-4)
     assert pool.derivatives(0.8)[1] == pytest.approx((above - 2 * at + below) / step**2, rel=1e-2, abs=1e-3)
     assert not hazards.pooled(0 * months).at(1).any()
+
+
+@pytest.mark.parametrize("is_linear", [False, True])
+@pytest.mark.parametrize("share", [0, 0.5])
+@pytest.mark.parametrize("exposed", [0, 0.5, 1])
+def test_pools_keep_the_totals_of_their_cells_whether_or_not_the_floor_binds(is_linear, share, exposed):
+    rng = np.random.default_rng(0)
+    table, is_exposed = rng.uniform(0.01, 0.1, (1, 4, 3, 30)), rng.random(30) < exposed
+    excess, months = table * rng.uniform(-0.9, 2, 30), rng.integers(0, 3, table.shape[1:]) * is_exposed
+    hazards = LinearHazards(table[0], excess[0]) if is_linear else RateHazards(table, excess, np.ones((1, 1, 1, 30)))
+    hazards = hazards.floored(share)
+    pool = hazards.pooled(months)
+    for alpha in (0, 0.8, 2, 5):
+        total, slope = ((each * months).sum(axis=(0, 1)) for each in (hazards.at(alpha), hazards.derivatives(alpha)[0]))
+        assert pool.at(alpha) == pytest.approx(total, rel=1e-12)
+        assert pool.of(is_exposed).at(alpha) == pytest.approx(total[is_exposed], rel=1e-12)
+        assert pool.as_one_life().at(alpha) == pytest.approx([total.sum()], rel=1e-12)
+        assert pool.as_one_life().derivatives(alpha)[0] == pytest.approx([slope.sum()], rel=1e-12)
 
 
 def test_an_accelerated_life_runs_along_the_table():

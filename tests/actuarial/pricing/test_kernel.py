@@ -8,6 +8,7 @@ import pytest
 
 from lifeval.actuarial import arrays, soa_table
 from lifeval.actuarial.arrays import NEVER
+from lifeval.actuarial.mortality.adjustment import Adjustment, Shape
 from lifeval.actuarial.mortality.baseline import Basis
 from lifeval.actuarial.mortality.fits.fit import HazardFit
 from lifeval.actuarial.mortality.lives import Reports
@@ -110,6 +111,46 @@ def test_values_follow_the_formula_at_any_rate_and_in_any_company(monkeypatch, b
             v = (1 + policies.discount_rate[row]) ** (-1 / 12)
             terms = (FACE * dying * v ** (1 + LAG) - (premiums + FEE / 12) * alive) * v ** np.arange(len(alive))
             assert values[row] == pytest.approx(math.fsum(terms), abs=1e-5, rel=1e-12)
+
+
+@pytest.mark.parametrize("shape", [None, Shape(1.2, 0.05)])
+def test_one_pricing_gives_each_adjustment_the_value_that_it_has_alone(shape):
+    lives, policies, _ = random_fund(np.random.default_rng(3))
+    policies = replace(policies, second_life=np.where(EVERYONE % 7 == 0, EVERYONE[::-1], NO_LIFE))
+    others = [Adjustment(0.6), Adjustment(1), Adjustment(0.6, Shape(1.2, 0.05)), Adjustment(2, Shape(0.8, 0))]
+    for rows in (EVERYONE, EVERYONE[~policies.is_joint]):
+        prices = price(lives.shaped(shape), policies, rows, 0.6, others)
+        assert list(prices.others) == others
+        assert np.array_equal(prices.model_value, prices.others[Adjustment(0.6, shape)])
+        for each, values in prices.others.items():
+            (alone,) = model_values(lives.shaped(each.shape), policies, rows, [each.alpha])
+            assert values == pytest.approx(alone, abs=1e-5, rel=1e-12)
+
+
+@pytest.mark.parametrize("shape", [None, Shape(1.2, 0.05)])
+def test_a_curve_reads_each_report_at_its_own_year_until_the_first_of_them_ends(shape):
+    lives = random_fund(np.random.default_rng(4))[0].shaped(shape)
+    reports, years, level, wear_off = lives.reports, 130, *((shape.level, shape.wear_off) if shape else (1, 0))
+    found = lives.curve(EVERYONE, years).hazards(0.6)
+    for life in EVERYONE:
+        expected = np.zeros(12 * years)
+        for report in (2 * life, 2 * life + 1):
+            table = reports.baselines.by_year(np.array([report]))[:, 0]
+            for month in range(12 * years):
+                year = (START + month - reports.start_month[report]) // 12
+                excess = 0.6 * (reports.fit.multiplier[report] - 1) * math.exp(-wear_off * year)
+                expected[month] += level * table[year] * (1 + excess) / 2 if year < len(table) else np.inf
+        assert found[:, life] == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_lifes_first_months_are_counted_into_the_steps_that_they_fall_in():
+    curve = random_fund(np.random.default_rng(5))[0].curve(EVERYONE, 3)
+    months = np.resize([-1, 0, 1, 11, 12, 13, 35, 36, 37, NEVER], COUNT)
+    expected = np.zeros((3, *curve.step_start.shape), int)
+    for life in EVERYONE:
+        for month in range(min(months[life], 36)):
+            expected[month // 12, np.flatnonzero(curve.step_start[:, life] <= month % 12)[-1], life] += 1
+    assert np.array_equal(curve.months_in_steps(months), expected)
 
 
 def test_cash_flows_keep_floored_policies_apart():
