@@ -151,9 +151,9 @@ def fitted_exposure(
 
 
 def _chosen(cells: Cells, where: Bools) -> Cells:
-    at = np.flatnonzero(where)
-    excess, years = (each.reshape(len(each), -1).take(at, axis=1) for each in (cells.excess, cells.years))
-    return Cells(cells.months.take(at), cells.table.take(at), excess, years)
+    at, slots = np.flatnonzero(where), len(cells.excess)
+    excess, years = cells.excess.reshape(slots, -1), cells.years.reshape(slots, -1)
+    return Cells(cells.months.take(at), cells.table.take(at), excess.take(at, axis=1), years.take(at, axis=1))
 
 
 def _pooled(cells: Cells) -> Iterator[Cells]:
