@@ -20,7 +20,13 @@ from lifeval.tasks.valuation.cover import doubtful_policies, unpriceable
 from lifeval.tasks.valuation.model import build_model
 from lifeval.tasks.valuation.valuation import fingerprint, value_month
 from lifeval.tasks.warehouse.database import Database
-from lifeval.tasks.warehouse.snapshots import approved_version, list_snapshots, read_result, read_warnings
+from lifeval.tasks.warehouse.snapshots import (
+    approved_version,
+    list_snapshots,
+    read_totals,
+    read_warnings,
+    read_warnings_of_kind,
+)
 
 _LONG_POLICY_MONTHS = 60_000
 
@@ -81,16 +87,19 @@ def resuming(warehouse: Database, staged: ComparedFund, months: range, plan: dic
 
 def missing_death_files(warehouse: Database, months: range) -> list[SummaryWarning]:
     """What matters of the warnings of a run's earlier months. The others would only repeat the last month's."""
+    if not months:
+        return []
+    missing = read_warnings_of_kind(warehouse, Code.NO_DEATH_FILE).rows_by_key("snapshot_id", named=True)
     return [
         SummaryWarning(**row)
         for each in list_snapshots(warehouse)
         if each.is_latest and each.month in months
-        for row in read_warnings(warehouse, each).filter(code=Code.NO_DEATH_FILE).iter_rows(named=True)
+        for row in missing.get(each.snapshot_id, [])
     ]
 
 
 def summarise_backfill(warehouse: Database, staged: ComparedFund, months: range, valued: set[int]) -> BackfillSummary:
-    snapshots = list_snapshots(warehouse)
+    snapshots, totals = list_snapshots(warehouse), read_totals(warehouse)
     latest = [each for each in snapshots if each.is_latest and each.month in months]
     stored = read_warnings(warehouse, latest[-1])
     # A month that was up to date keeps the doubts that it was made with.
@@ -105,7 +114,7 @@ def summarise_backfill(warehouse: Database, staged: ComparedFund, months: range,
                 is_new_version=each.month in valued,
                 approved_version=approved_version(snapshots, each.month),
                 known_at=each.known_at,
-                **read_result(warehouse, each, "portfolio_values").row(0, named=True),
+                **totals[each.snapshot_id],
             )
             for each in latest
         ],

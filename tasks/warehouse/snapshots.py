@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from datetime import date
 from importlib.metadata import version as installed_version
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -82,6 +83,17 @@ def read_result(warehouse: Database, snapshot: Snapshot, table: str) -> pl.DataF
 
 def in_key_order(table: str, rows: pl.DataFrame) -> pl.DataFrame:
     return rows.sort(RESULT_KEYS[table]) if RESULT_KEYS[table] else rows
+
+
+def read_totals(warehouse: Database) -> dict[int, dict[str, Any]]:
+    """Every snapshot's row of `portfolio_values`, by its id."""
+    rows = warehouse.frame("FROM portfolio_values")
+    return rows.rows_by_key("snapshot_id", named=True, unique=True)
+
+
+def read_warnings_of_kind(warehouse: Database, code: str) -> pl.DataFrame:
+    """Of every snapshot, with its id."""
+    return warehouse.frame("SELECT snapshot_id, code, subject, message FROM warnings WHERE code = ? ORDER BY ALL", code)
 
 
 def read_carrying_values(warehouse: Database, policy_ids: pl.Series, up_to: Snapshot) -> pl.DataFrame:
