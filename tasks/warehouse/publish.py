@@ -20,8 +20,8 @@ from lifeval.tasks.warehouse.database import Database, literal
 from lifeval.tasks.warehouse.view_definitions import VIEWS, view_statements
 
 _OLDEST_CLIENT = "v1.0.0"
-_ROW_GROUP = 32_768
-"""A checkpoint compresses up to four of a table's last groups again. This is a quarter of DuckDB's own size."""
+_WHOLE_GROUP, _ADDED_GROUP = 122_880, 32_768
+"""Rows. DuckDB's own size is the quicker to fill, but to add a month it may compress four such groups again."""
 _GROWING = [name for name in VIEWS if name != "snapshots"]
 """These tables only ever grow, and DuckDB keeps their rows in the order they were added."""
 
@@ -48,7 +48,7 @@ def _build(warehouse: Database, fund: Fund, draft: Path) -> None:
     if not is_intact:
         draft.unlink(missing_ok=True)
         write_blank(draft, [*views, *sql.migrations()], partial(_make_blank, warehouse, views))
-    _copy_rows(warehouse, draft)
+    _copy_rows(warehouse, draft, _ADDED_GROUP if is_intact else _WHOLE_GROUP)
     with warehouse.transaction():
         warehouse.run("DELETE FROM publication")
         warehouse.run("INSERT INTO publication VALUES (?)", _stamp(draft, views))
@@ -69,8 +69,8 @@ def _make_blank(warehouse: Database, views: tuple[str, ...], draft: Path) -> Non
         reporting.run(";\n".join(["BEGIN", *views, "COMMIT", "CHECKPOINT"]))
 
 
-def _copy_rows(warehouse: Database, draft: Path) -> None:
-    with _attached(warehouse, draft):
+def _copy_rows(warehouse: Database, draft: Path, row_group: int) -> None:
+    with _attached(warehouse, draft, row_group):
         warehouse.run(f"CREATE OR REPLACE TABLE draft.store.snapshots AS {sql.query('snapshots')}")
         for table in _GROWING:
             if stored := warehouse.value(f"SELECT count(*) FROM {table}"):
@@ -80,10 +80,10 @@ def _copy_rows(warehouse: Database, draft: Path) -> None:
 
 
 @contextmanager
-def _attached(warehouse: Database, draft: Path) -> Iterator[None]:
+def _attached(warehouse: Database, draft: Path, row_group: int = _WHOLE_GROUP) -> Iterator[None]:
     """One transaction on the draft, which is then whole in its own file."""
     warehouse.run(
-        f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION '{_OLDEST_CLIENT}', ROW_GROUP_SIZE {_ROW_GROUP})"
+        f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION '{_OLDEST_CLIENT}', ROW_GROUP_SIZE {row_group})"
     )
     try:
         with warehouse.transaction():

@@ -3,11 +3,15 @@
 import os
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 
 from lifeval.schemas.columns import dtypes_of
 from lifeval.schemas.results.snapshots import Versioned
+from lifeval.tasks.support.fund import Fund
+from lifeval.tasks.warehouse.opening import writing
+from lifeval.tasks.warehouse.publish import publish
 from lifeval.tasks.warehouse.view_definitions import DERIVED_VIEWS, VIEWS
 from support.funds import ROOT, FundFolder
 
@@ -56,6 +60,22 @@ def test_odd_text_stays_text(tmp_path):
     fund.write("policies/it's {0}.csv", header, "P');--,A,5,2021-01-01,0,=1+1")
     fund.run()
     assert fund.policy("P');--")["carrier"] == "=1+1"
+
+
+def test_rows_that_are_added_to_a_large_rebuilt_copy_keep_their_order(fund):
+    """The two are written in row groups of different sizes."""
+    fund.run()
+    found, edges = Fund.at(fund.folder), (0, 220_000, 230_000, 280_000, 281_000)
+    found.reporting.unlink()
+    with writing(found, "a test") as warehouse:
+        for first, stop in pairwise(edges):
+            rows = (
+                f"SELECT 1 AS snapshot_id, 'many' AS code, range AS subject, '' AS message FROM range({first}, {stop})"
+            )
+            warehouse.run(f"INSERT INTO warnings BY NAME {rows}")
+            publish(warehouse, found)
+    published = fund.query("SELECT subject::BIGINT FROM store.warnings WHERE code = 'many'")
+    assert published.to_series().to_list() == list(range(edges[-1]))
 
 
 def test_adding_to_the_last_copy_gives_what_a_rebuild_does(fund):
