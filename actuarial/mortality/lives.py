@@ -30,6 +30,12 @@ class Reports:
     blend: Callable[[Lives], Lives] | None = None
     """What becomes of lives on the average of their reports' hazards."""
 
+    @classmethod
+    def one_each(cls, start_month: Ints, baselines: Baselines, fit: Fit) -> Reports:
+        """Each on a life of its own."""
+        count = len(start_month)
+        return cls(np.arange(count), np.zeros_like(start_month), start_month, np.ones(count), baselines, fit, 0)
+
     def first_month(self, lives: int) -> Ints:
         """When each life's first report starts; `NEVER` if it has none."""
         first = np.full(lives, NEVER)

@@ -29,7 +29,6 @@ def true_value(demo: Demo) -> float:
         model = Archive(warehouse).model(find_snapshot(warehouse, month_name(demo.month)))
     truth = model.book.lives.select("insured_id").join(demo.lives.frame, on="insured_id", maintain_order="left")
     table, age, start, multiplier = (truth[name].to_numpy() for name in ("table", "age", "start_month", "multiplier"))
-    one_each = np.arange(truth.height), np.zeros_like(start), start, np.ones(truth.height)
-    reports = Reports(*one_each, demo.lives.basis.baselines(table, age, start), HazardFit(multiplier), max_gap_months=0)
+    reports = Reports.one_each(start, demo.lives.basis.baselines(table, age, start), HazardFit(multiplier))
     lives = reports.in_force(np.full(truth.height, demo.month + 1))
     return round(float(model_values(lives, model.policies, model.rows("in_force"), [1.0]).clip(0).sum()), 2)

@@ -55,11 +55,11 @@ def lives_on(
 ) -> Lives:
     """One new report for each life, all on one table or each on its own."""
     age = np.atleast_1d(np.asarray(ages, dtype=np.int64))
-    zeros, start = np.zeros_like(age), np.full(len(age), _START)
+    start = np.full(len(age), _START)
     fit = (RateFit if on_rate else HazardFit)(np.asarray(multipliers) * np.ones(len(age)))
     tables = [table] if isinstance(table, MortalityTable) else list(table)
     baselines = Basis(tables).baselines(np.arange(len(age)) % len(tables), age, start)
-    return Reports(np.arange(len(age)), zeros, start, np.ones(len(age)), baselines, fit, 0).in_force(start)
+    return Reports.one_each(start, baselines, fit).in_force(start)
 
 
 def policies_on(faces: Floats, rate: float, premium_rate: float) -> Policies:

@@ -81,7 +81,6 @@ def liabilities_of(book: InsurersBook, portfolio: Portfolio, settings: HedgeSett
     baselines = _basis(portfolio, settings).baselines(table, age, start)
     no_rates, cause = pl.lit(pl.Series(baselines.years[life] == 0)), "the table has no rates for this age"
     _refuse(rows, book.file, *((no_rates & pl.col(name).is_not_null(), name, cause) for name in ("age", "birth_date")))
-    one_each = np.arange(len(kinds)), np.zeros_like(start), start, np.ones(len(kinds))
     count = rows.height
     policies = Policies(
         first_month=first_month,
@@ -97,7 +96,7 @@ def liabilities_of(book: InsurersBook, portfolio: Portfolio, settings: HedgeSett
         premiums=Schedules.empty(),
         death_benefits=Schedules.empty(),
     )
-    lives = Reports(*one_each, baselines, HazardFit(kinds[:, 2]), max_gap_months=0).in_force(start)
+    lives = Reports.one_each(start, baselines, HazardFit(kinds[:, 2])).in_force(start)
     return Liabilities(lives, policies, rows["count"].to_numpy())
 
 
