@@ -11,7 +11,7 @@ from lifeval.schemas.inputs.kinds import DEATHS, INSUREDS, LE_REPORTS, POLICIES
 from lifeval.tasks.intake.matching import Lives, Person
 from lifeval.tasks.intake.state import Intake, Reading
 from lifeval.tasks.reading.headers.names import FINDERS, NAMES
-from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.reading.tables import WHOLE_POLICY, Table
 from lifeval.tasks.records.inputs import Inputs
 from lifeval.tasks.support.problems import MAX_PROBLEMS, first_few
 
@@ -47,13 +47,17 @@ def require_records(table: Table, reading: Reading, waiting: Iterable[Table], in
 def on_first_rows(table: Table, inputs: Inputs) -> None:
     """A change from before a policy's first row is a change to that row, since nothing earlier could fill it in."""
     rows = table.rows
-    if table.kind is not POLICIES or not (table.lacking or rows["insured_id"].has_nulls()):
+    if table.kind is not POLICIES:
         return
-    whole = inputs.standing(POLICIES).drop_nulls(["insured_id", "face_amount", "purchase_date"])
-    firsts = whole.unique("policy_id", keep="first").drop_nulls("as_of")
+    is_partial = pl.any_horizontal(pl.col(name).is_null() if name in rows else pl.lit(True) for name in WHOLE_POLICY)
+    if not rows.select(is_partial.any()).item():
+        return
+    firsts = inputs.standing(POLICIES).drop_nulls(WHOLE_POLICY).unique("policy_id", keep="first").drop_nulls("as_of")
     first = rows["policy_id"].replace_strict(firsts["policy_id"], firsts["as_of"], default=None, return_dtype=pl.Date)
     if first.count():
-        table.rows = rows.with_columns(as_of=pl.max_horizontal(first, *({"as_of"} & {*rows.columns})))
+        table.rows = rows.with_columns(
+            as_of=pl.max_horizontal(pl.when(is_partial).then(first), *({"as_of"} & {*rows.columns}))
+        )
 
 
 def find_lives(table: Table, intake: Intake) -> None:

@@ -8,7 +8,7 @@ from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES
 from lifeval.tasks.intake.likeness import are_any_near, are_births_near, are_names_near
 from lifeval.tasks.intake.matching import Person
-from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.reading.tables import WHOLE_POLICY, Table
 from lifeval.tasks.records.inputs import Inputs
 
 _FACTS = ("first_name", "last_name", "birth_date", "sex", "ssn")
@@ -48,7 +48,7 @@ def _lives_replaced(table: Table, inputs: Inputs) -> list[Problem]:
 
 def _policies_replaced(table: Table, inputs: Inputs, stored: Inputs) -> list[Problem]:
     """With a new life, face and purchase, nothing of the policy is left but its id."""
-    terms = ["insured_id", "face_amount", "purchase_date"]
+    terms = list(WHOLE_POLICY)
     if not set(terms) <= set(table.rows.columns):
         return []
     on_record = inputs.standing(POLICIES).drop_nulls(terms).unique("policy_id", keep="first")

@@ -8,7 +8,7 @@ from pandera.errors import SchemaErrors
 from lifeval.schemas.columns import checked
 from lifeval.schemas.errors import Problem
 from lifeval.schemas.inputs.kinds import INSUREDS, POLICIES
-from lifeval.tasks.reading.tables import Table
+from lifeval.tasks.reading.tables import Table, left_as_they_were
 from lifeval.tasks.support.problems import MAX_PROBLEMS, problems_in
 
 _CHECKED_AT_ONCE = 2_000_000
@@ -26,6 +26,8 @@ def check_rows(table: Table) -> list[Problem]:
         is_named_otherwise = table.is_from_tape or kind is not INSUREDS or "policy_id" in columns
         absent += ["insured_id"] * is_named_otherwise
     stand_ins = {name: pl.lit(_STAND_INS[name]) for name in absent if name in kind.columns}
+    for name in left_as_they_were(kind, table.rows) - stand_ins.keys():
+        stand_ins[name] = pl.coalesce(name, pl.when(pl.col("as_of").is_not_null()).then(pl.lit(_STAND_INS[name])))
     problems: list[Problem] = []
     for rows in table.rows.iter_slices(_CHECKED_AT_ONCE):
         part = rows.with_columns(**stand_ins) if stand_ins else rows

@@ -19,6 +19,9 @@ from lifeval.tasks.reading.rows.tape_rows import describes_lives, lives_on_two_r
 from lifeval.tasks.reading.rows.telling_names import may_be_names
 from lifeval.tasks.reading.values.conventions import Conventions
 
+WHOLE_POLICY = ("insured_id", "face_amount", "purchase_date")
+"""What a policy's first row must give, beside its id."""
+
 _INSTALMENT = re.compile("(?:modal|monthly|quarterly|current|planned)?premium(?:amount)?")
 
 
@@ -83,7 +86,7 @@ def tables_of(
             is_from_tape,
             lacking=layout.lacking,
             may_be_names=may_be_names(layout),
-            says_only_if_filled=_says_only_if_filled(layout, rows),
+            says_only_if_filled=_says_only_if_filled(layout, rows) | left_as_they_were(kind, rows),
             nil_report="" if cells.rows.height else "\n".join([*layout.titles, *cells.notes]),
             headings=[sheet.name_in_words, *layout.titles],
             objections=_objections(cells, rows) if kind is DEATHS else {},
@@ -121,6 +124,14 @@ def _objections(cells: Cells, deaths: pl.DataFrame) -> dict[int, Objection]:
 def _unread_premium(layout: Layout, cells: Cells) -> str:
     amounts = [layout.header[position] for position, holds in cells.holds.items() if holds == "amounts"]
     return next((header for header in amounts if _INSTALMENT.fullmatch(header_key(header))), "")
+
+
+def left_as_they_were(kind: Kind, rows: pl.DataFrame) -> set[str]:
+    """The required columns that some dated row of policies leaves blank."""
+    if kind is not POLICIES or "as_of" not in rows.columns:
+        return set()
+    changes = rows.drop_nulls("as_of")
+    return {name for name in WHOLE_POLICY if name in rows.columns and changes[name].has_nulls()}
 
 
 def _says_only_if_filled(layout: Layout, rows: pl.DataFrame) -> set[str]:

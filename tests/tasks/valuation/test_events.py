@@ -19,6 +19,7 @@ POLICY = "policy_id,insured_id,face_amount,purchase_date"
 P1 = "P1,A,1000000,2020-06-15"
 CLOSED = f"{POLICY},as_of,closed_date,closed_reason,closed_amount"
 PAYMENT = "policy_id,paid_date,amount,type"
+CHANGES = "policy_id,as_of,insured_id,face_amount,annual_premium"
 OVERRIDE = "policy_id,as_of,value,reason,approved_by,until"
 DEATH = "insured_id,death_date,reported_date"
 
@@ -287,6 +288,20 @@ def test_an_override_replaces_the_value_while_it_lasts(fund):
     assert fund.command("verify").exit_code == 0
 
 
+def test_one_file_of_dated_changes_may_leave_any_term_blank(fund, tmp_path):
+    in_full = FundFolder.small(tmp_path / "in full")
+    for each in (fund, in_full):
+        each.write("policies/b.csv", f"{POLICY},as_of,annual_premium", "P3,A,500000,2022-01-01,2022-06-01,9000")
+        each.write("policies/c.csv", "policy_id,as_of,face_amount", "P2,2023-03-01,1500000")
+        each.run("2023-11")
+    changes = ("P1,2023-03-01,A,800000,", "P2,2023-03-01,,,25000", "P3,2022-02-01,,,7000")
+    fund.write("policies/d.csv", CHANGES, *changes)
+    changes = ("P1,2023-03-01,A,800000,30000", "P2,2023-03-01,B,1500000,25000", "P3,2022-06-01,A,500000,7000")
+    in_full.write("policies/d.csv", CHANGES, *changes)
+    assert fund.run().value == in_full.run().value
+    assert fund.view("policy_values")["face_amount"].to_list() == [800_000, 1_500_000, 500_000]
+
+
 def test_a_loan_comes_off_the_claim_down_to_zero(fund):
     loans = [f"{P1},300000,2021-06-30,0.05", "P2,B,2000000,2021-01-05,1900000,2021-06-30,0.05"]
     fund.write("policies/b.csv", f"{POLICY},loan_balance,loan_date,loan_rate", *loans)
@@ -299,14 +314,7 @@ def test_first_to_die_is_on_the_product_of_the_survivals(fund):
     fund.settings("[credibility]\nmethod = 'none'")
     fund.write("policies/b.csv", f"{POLICY},joint_type", "P2,B,2000000,2021-01-05,First to die")
     fund.run("2023-11")
-    basis = {
-        "table": "2015-VBT",
-        "age_basis": "nearest",
-        "select": True,
-        "improvement": 0,
-        "max_report_gap_months": 24,
-        "weights": {},
-    }
+    basis = by_hand.DEFAULT_BASIS
     people = [
         ("B", date(1938, 7, 1), "F", date(2020, 11, 2), 90),
         ("C", date(1936, 1, 31), "M", date(2020, 12, 12), 70),
@@ -356,6 +364,8 @@ def test_first_to_die_is_on_the_product_of_the_survivals(fund):
         ("policies", [CLOSED, f"{P1},,2023-01-01,rescinded,"], "closed_amount", "is needed"),
         ("policies", [CLOSED, f"{P1},,2023-01-01,claim_denied,"], "closed_reason", "no death is on record"),
         ("policies", [f"{POLICY},joint_type", f"{P1},first_to_die"], "joint_type", "needs an insured2_id"),
+        ("policies", [CHANGES, "P1,,,,25000", "P2,2023-03-01,,,25000"], "face_amount", "must not be blank"),
+        ("policies", [f"{POLICY},as_of", "P9,A,,2021-01-01,2021-01-01"], "policy_id", "no file gives in full"),
     ],
 )
 def test_bad_input_is_refused_with_its_place_and_cause(fund, file, rows, column, cause):
