@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from lifeval.actuarial.arrays import Floats, Ints
 from lifeval.actuarial.mortality.baseline import Baselines, Basis
 from lifeval.actuarial.mortality.fits.fit import Fit
+from lifeval.actuarial.mortality.lives import Reports
 from lifeval.actuarial.mortality.longevity.improvement import (
     FlatImprovement,
     Improvement,
@@ -41,6 +42,14 @@ class Fitted(NamedTuple):
     fit: Fit
 
 
+class Made(NamedTuple):
+    """The arguments of a call to `fit_reports`, and its result."""
+
+    reports: pl.DataFrame
+    lives: pl.DataFrame
+    fitted: Reports
+
+
 @dataclass(frozen=True)
 class Assumptions:
     settings: Method
@@ -55,6 +64,11 @@ class Assumptions:
     @cached_property
     def fitted(self) -> list[Fitted]:
         """The largest set of reports yet fitted on these assumptions, if any, for `fit_reports` to reuse."""
+        return []
+
+    @cached_property
+    def last_made(self) -> list[Made]:
+        """Likewise the last whole book's, if any, for a month that brings no new report or life."""
         return []
 
     @cached_property

@@ -21,7 +21,7 @@ from lifeval.schemas.errors import Problem
 from lifeval.schemas.months import month_expr
 from lifeval.tasks.records.standing import PLACE
 from lifeval.tasks.support.problems import problems_in
-from lifeval.tasks.valuation.assumptions import TABLE_OF_LIFE, Assumptions, Fitted
+from lifeval.tasks.valuation.assumptions import TABLE_OF_LIFE, Assumptions, Fitted, Made
 from lifeval.tasks.valuation.evidence import Fault, evidence_faults, has, has_opinion, read_evidence, uses_evidence
 
 
@@ -42,8 +42,19 @@ def fit_reports(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumpt
 
     If an insured is there more than once, each report has the row of its `life`.
     """
-    mortality = assumptions.settings.mortality
-    numbered = lives.select("insured_id", "birth_date", "sex", "smoker", life=pl.int_range(pl.len()))
+    lives = lives[["insured_id", "birth_date", "sex", "smoker"]]
+    for last in assumptions.last_made:
+        if reports.equals(last.reports) and lives.equals(last.lives):
+            return last.fitted
+    fitted = _as_arrays(reports, lives, assumptions)
+    # A few policies that are revalued on their own must not displace the book.
+    if all(2 * reports.height >= last.reports.height for last in assumptions.last_made):
+        assumptions.last_made[:] = [Made(reports, lives, fitted)]
+    return fitted
+
+
+def _as_arrays(reports: pl.DataFrame, lives: pl.DataFrame, assumptions: Assumptions) -> Reports:
+    mortality, numbered = assumptions.settings.mortality, lives.with_columns(life=pl.int_range(pl.len()))
     frame = reports.join(
         numbered, on=["insured_id", *({"life"} & {*reports.columns})], maintain_order="left"
     ).with_columns(
