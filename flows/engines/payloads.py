@@ -7,6 +7,8 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any, Generic, TypeVar
 
+import polars as pl
+
 from lifeval.schemas.errors import LifevalError
 from lifeval.tasks.records.series import FlatSeries
 from lifeval.tasks.valuation.assumptions import Assumptions
@@ -60,12 +62,25 @@ class Packer(Generic[Sent]):
 
         class Pickler(pickle.Pickler):
             persistent_id = staticmethod(place_of)
+            reducer_override = staticmethod(_without_nulls)
 
         content = io.BytesIO()
         Pickler(content).dump((function, arguments))
         self._last_arguments = {id(each): each for each in arguments if not isinstance(each, _TOO_SMALL_TO_SHARE)}
         self._last_parts = parts
         return Payload(content.getvalue()), [sent for _, sent in parts.values()]
+
+
+def _without_nulls(value: object) -> Any:  # noqa: ANN401
+    """Most of a book's bytes would be those of columns that the fund does not use."""
+    if type(value) is not pl.DataFrame or not value.height:
+        return NotImplemented
+    filled = value[[column.name for column in value if column.null_count() < value.height]]
+    return NotImplemented if filled.width in (0, value.width) else (_with_nulls, (filled, value.clear()))
+
+
+def _with_nulls(filled: pl.DataFrame, empty: pl.DataFrame) -> pl.DataFrame:
+    return pl.DataFrame([filled[each.name] if each.name in filled else each.clear(filled.height) for each in empty])
 
 
 def run_payload(senders_software: str, job: Payload, parts: list[Payload]) -> Payload:

@@ -27,6 +27,7 @@ def answer(jobs: BinaryIO, results: BinaryIO) -> None:
 
 if __name__ == "__main__":
     gc.freeze()
+    gc.set_threshold(50_000)
     # The parent stores every result in turn, so it must not wait for a core.
     if hasattr(os, "nice"):
         os.nice(5)

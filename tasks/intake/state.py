@@ -61,6 +61,8 @@ class Reading:
     @cached_property
     def last(self) -> pl.DataFrame:
         """The loads of the reading before this one."""
+        if self.earlier.height < 2:
+            return self.earlier
         return self.earlier.filter(pl.col("reading") == pl.col("reading").max())
 
     @property
@@ -69,7 +71,7 @@ class Reading:
 
     @property
     def has_new_bytes(self) -> bool:
-        return self.file_hash not in self.last["file_hash"]
+        return self.file_hash not in self.last["file_hash"].to_list()
 
     @property
     def first_load_id(self) -> int:
@@ -80,4 +82,4 @@ class Reading:
     @property
     def has_new_settings(self) -> bool:
         """Or a newer reader."""
-        return self.earlier.height > 0 and self.read_with not in self.last["read_with"]
+        return self.earlier.height > 0 and self.read_with not in self.last["read_with"].to_list()

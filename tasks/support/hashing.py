@@ -22,7 +22,7 @@ def hash_frame(frame: pl.DataFrame) -> str:
     """A hash of the rows, whatever their order. They hold text, dates, numbers and booleans."""
     names = sorted(column.name for column in frame if column.null_count() < frame.height)
     digest = hashlib.sha256(str(frame.height).encode())
-    for column in frame[names].sort(names) if names else []:
+    for column in frame[names].sort(names, multithreaded=False) if names else []:
         # A call to Polars costs more than a short column's hash, so those for nulls are made only if there are any.
         has_nulls = column.has_nulls()
         nulls = column.is_null().to_numpy().tobytes() if has_nulls else bytes(frame.height)

@@ -7,6 +7,7 @@ from lifeval.actuarial.arrays import Floats, Ints, blocks
 from lifeval.actuarial.mortality.lives import Reports
 from lifeval.schemas.months import month_expr
 from lifeval.schemas.warnings import Code
+from lifeval.tasks.records.policy_rows import last_rows
 from lifeval.tasks.records.trades import BOUGHT, DISPOSALS, PART_BOUGHT, PART_SOLD, REINSTATED
 from lifeval.tasks.support.warnings import Warnings, warnings_for
 from lifeval.tasks.valuation.claims import IS_CLAIM, totals_by_type
@@ -33,10 +34,8 @@ def _about_deaths(model: Model) -> Warnings:
     died, fates = pl.col("death_date"), model.fates.drop_nulls("death_date")
     if fates.is_empty():
         return
-    came_in = model.book.trades.filter(pl.col("event").is_in([BOUGHT, REINSTATED])).unique("policy_id", keep="last")
-    last_left = model.book.trades.with_columns(left=pl.col("date").shift()).join(
-        came_in, on=["policy_id", "date", "event"], how="semi"
-    )
+    trades = model.book.trades.select("policy_id", "date", "event", left=pl.col("date").shift())
+    last_left = last_rows(trades.filter(pl.col("event").is_in([BOUGHT, REINSTATED])))
     fates = fates.join(last_left.select("policy_id", "event", came_in="date", left="left"), on="policy_id")
     is_covered = (died <= pl.col("maturity_date")).fill_null(True)
     given_up = pl.col("status").is_in(["lapsed", "sold", "surrendered", "expired"])
@@ -110,9 +109,11 @@ def _about_terms(model: Model) -> Warnings:
     in_force = model.holdings.with_columns(ends=pl.Series(model.policies.last_scheduled_month)).filter(
         status="in_force"
     )
-    latest = model.book.schedules.unique("policy_id", keep="last").select("policy_id", "as_of")
+    latest = last_rows(model.book.schedules[["policy_id", "as_of"]])
     yield warnings_for(
-        in_force.join(latest, on="policy_id").filter(PREDATES_FACE, pl.col("ends") > model.book.month),
+        in_force.drop_nulls("face_changed")
+        .join(latest, on="policy_id")
+        .filter(PREDATES_FACE, pl.col("ends") > model.book.month),
         Code.SCHEDULE_PREDATES_FACE_CHANGE,
         "policy_id",
         pl.format(

@@ -76,7 +76,9 @@ def _copy_rows(warehouse: Database, draft: Path, row_group: int) -> None:
             if stored := warehouse.value(f"SELECT count(*) FROM {table}"):
                 copied = warehouse.value(f"SELECT count(*) FROM draft.store.{table}")
                 if copied < stored:
-                    warehouse.run(f"INSERT INTO draft.store.{table} SELECT * FROM {table} OFFSET {copied}")
+                    # A copy with an OFFSET of its own would read every old row, and on one thread.
+                    first = warehouse.value(f"SELECT rowid FROM {table} LIMIT 1 OFFSET {copied}")
+                    warehouse.run(f"INSERT INTO draft.store.{table} SELECT * FROM {table} WHERE rowid >= {first}")
 
 
 @contextmanager
