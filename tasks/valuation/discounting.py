@@ -14,8 +14,6 @@ from lifeval.tasks.valuation.as_traded import AsTraded
 from lifeval.tasks.valuation.assumptions import Assumptions
 from lifeval.tasks.valuation.terms import funds_rate, funds_rates
 
-_LOWEST_RATE = -0.95
-
 
 def purchase_irrs(
     book: Book, policies: pl.DataFrame, assumptions: Assumptions, *, yearly: bool = False
@@ -41,7 +39,8 @@ def with_purchase_rates(book: Book, policies: pl.DataFrame, assumptions: Assumpt
     changed_in = book.discount_rates.select(month_expr("as_of")).to_series().to_numpy()
     history = np.array(funds_rates(book, settings))
     change = history[-1] - history[np.searchsorted(changed_in, irrs["month"].to_numpy(), side="right")]
-    rates = irrs.select("policy_id", discount_rate=(pl.col("purchase_irr") + pl.Series(change)).clip(_LOWEST_RATE))
+    # Below 0, a longer LE would raise the value, without bound.
+    rates = irrs.select("policy_id", discount_rate=(pl.col("purchase_irr") + pl.Series(change)).clip(0))
     return policies.update(rates, on="policy_id", maintain_order="left")
 
 

@@ -76,13 +76,26 @@ def test_on_the_purchase_basis_a_policy_starts_at_its_price_and_then_follows_the
     fund.write("le_reports/b.csv", "insured_id,underwriter,le_months,report_date", "LC,U,70,2024-06-01")
     staged = loaded(fund)
     may, december = valued(staged, "2024-05"), valued(staged, "2024-12")
-    assert [column(may, "value")[name] for name in "BC"] == [round(worth(name, rates[name]), 2) for name in "BC"]
+    assert [column(may, "value")[name] for name in "BC"] == [round(worth("B", 0), 2), round(worth("C", 2.5), 2)]
     expected = {"A": 0.24, "B": 0.0, "C": 2.53, "D": 0.16, "E": 0.14}
     assert column(december, "discount_rate") == pytest.approx(expected, abs=1e-6)
     assert column(december, "value")["A"] == pytest.approx(worth("A", 0.24, DECEMBER, share=0.5), abs=0.02)
     assert subjects(december, "no_purchase_irr") == ["D"]
     assert subjects(december, "implausible_amount") == ["B", "C"]
     assert december.results["portfolio_values"]["gains_on_purchase"].item() == 0
+
+
+@pytest.mark.parametrize("price", [1_900_000, 19_000_000])
+def test_a_price_above_all_that_is_expected_never_gives_a_value_above_the_face(tmp_path, price):
+    fund = bought_at(tmp_path / "fund", {"A": None}, PURCHASE_BASIS)
+    fund.write("policies/price.csv", "policy_id,purchase_price", f"A,{price}")
+    fund.write("le_reports/b.csv", "insured_id,underwriter,le_months,report_date", "LA,U,200,2024-06-01")
+    december = valued(loaded(fund), "2024-12")
+    assert column(december, "discount_rate") == {"A": 0}
+    assert column(december, "value")["A"] == pytest.approx(
+        2_000_000 - 5_000 * (column(december, "le_months")["A"] + 0.5)
+    )
+    assert subjects(december, "implausible_amount") == ["A"]
 
 
 def test_a_rate_that_counts_on_free_cover_is_doubted_and_undone_trades_are_left_out(tmp_path):
