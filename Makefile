@@ -25,9 +25,10 @@ demo: setup
 	$(BIN)/lifeval demo
 
 # Where PYTHONDONTWRITEBYTECODE is set, every process that a test starts would compile the source again.
+# Many tests wait for a server, so a third worker keeps two cores busy.
 test: setup .venv/duckdb-1.1
 	$(BIN)/python -m compileall -q $(PACKAGES)
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
 # mypy needs the folders under the names they are installed as.
 lint: setup
