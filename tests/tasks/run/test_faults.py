@@ -66,7 +66,7 @@ def assert_recovers(fund, undisturbed, snapshots=None):
         ("after", "swap ssn.key", 1, 0),
         ("after", "INSERT INTO policy_values", 2, 1),
         ("after", "COMMIT", 3, 2),
-        ("after", "INSERT INTO roll_forward", 2, 3),
+        ("after", "INSERT INTO roll_forward", 2, 2),
         ("after", "INSERT INTO draft.store.policy_values", 1, 3),
         ("before", "swap reporting.duckdb", 1, 3),
     ],
